@@ -1,0 +1,4 @@
+//! The C6K gateware.
+
+pub mod modem;
+pub mod sequencer;

@@ -1,0 +1,5 @@
+//! The 4FSK modem.
+
+mod drive;
+
+pub use drive::ConverterDrive;

@@ -1,0 +1,83 @@
+//! The ports through which the sequencer reaches its peripherals.
+//!
+//! A read and a write at one address are separate ports.
+
+use c6k_microcode::Location;
+use rust_hdl::prelude::*;
+
+/// The sequencer's access to a port in this clock, as every peripheral sees it.
+///
+/// A peripheral answers in the same clock on its own `read_data`, which is zero unless one of its
+/// ports is addressed. Reading has no side effects.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub struct PortAccess {
+    /// The port.
+    pub address: Bits<5>,
+    /// Strobe: `data` is written to it.
+    pub write: Bit,
+    /// The word to write.
+    pub data: Bits<16>,
+}
+
+/// A port's address, for a peripheral to compare with [`PortAccess::address`].
+pub fn address_of(port: Location) -> Constant<Bits<5>> {
+    Constant::new(bits(port.0.into()))
+}
+
+/// Read: the I sample, or discriminator audio, of this tick. Signed.
+pub const SAMPLE_I: Location = Location(0x00);
+/// Read: the Q sample of this tick. Signed.
+pub const SAMPLE_Q: Location = Location(0x01);
+/// Write: the level of the I output. Signed; full scale is 1.65 V either side of the centre.
+pub const LEVEL_I: Location = Location(0x00);
+/// Write: the level of the Q output.
+pub const LEVEL_Q: Location = Location(0x01);
+/// Write: the carrier's deviation, in steps of 25 MHz / 2^24. Signed.
+pub const DEVIATION: Location = Location(0x02);
+/// Write: the carrier's amplitude, 0 to 255.
+pub const AMPLITUDE: Location = Location(0x03);
+/// Write: bits 15:0 of the IF, in steps of 25 MHz / 2^24.
+pub const IF_STEP_LOW: Location = Location(0x04);
+/// Write: bits 23:16 of the IF.
+pub const IF_STEP_HIGH: Location = Location(0x05);
+/// Write: the converters' mode bits.
+pub const CONVERTER_MODE: Location = Location(0x06);
+/// Write: the timed RF control pins and the LEDs.
+pub const PINS: Location = Location(0x07);
+
+/// Read: ticks since the slot began. Write: moves the timer there, and starts it if it is searching.
+pub const SLOT_POSITION: Location = Location(0x08);
+/// Read: the slot timer's state bits.
+pub const SLOT_STATUS: Location = Location(0x09);
+/// Read: steps of 100 us since the nearest slot boundary, negative before it.
+pub const SLOT_STEPS: Location = Location(0x0A);
+
+/// Write: sets these flags of register 82, and pulses SYS_INTER if register 81 enables one.
+pub const RAISE: Location = Location(0x0B);
+/// Read: the flags of register 82.
+pub const FLAGS: Location = Location(0x0B);
+/// Write: while bit 0 is set, the sequencer's writes to the bank act as if the MCU had made them.
+pub const RESTORING: Location = Location(0x0C);
+/// Read: bit 0 is set from RESETn until `RESTORING` is next written with 0.
+pub const HARD_RESET: Location = Location(0x0C);
+
+/// Write and read: the CORDIC's x.
+pub const CORDIC_X: Location = Location(0x10);
+/// Write and read: the CORDIC's y.
+pub const CORDIC_Y: Location = Location(0x11);
+/// Write: turns (x, y) by this angle, where 65536 is a whole turn.
+pub const CORDIC_ROTATE: Location = Location(0x12);
+/// Write: turns (x, y) onto the x axis. Read: the angle that it had.
+pub const CORDIC_ANGLE: Location = Location(0x13);
+
+/// Write: correlates the 24 symbols from this address on with the sync words.
+pub const CORRELATE: Location = Location(0x14);
+/// Read: how well the best sync word fits.
+pub const CORRELATION: Location = Location(0x14);
+/// Write: shifts one symbol of every sync word into the correlator.
+pub const SYNC_SYMBOLS: Location = Location(0x15);
+/// Read: the sync word that fits best.
+pub const BEST_SYNC: Location = Location(0x15);
+
+/// The first of the eight ports of the code engine.
+pub const CODE_ENGINE: Location = Location(0x18);

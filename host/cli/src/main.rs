@@ -1,0 +1,3 @@
+//! The c6k command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! DMR messages and reference codecs.

@@ -1,0 +1,1 @@
+//! Links from a PC to a C6K board over FTDI.

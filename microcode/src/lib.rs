@@ -1,0 +1,5 @@
+//! The sequencer's instruction set, and the compiler for its routines.
+
+pub mod memory;
+
+pub use memory::Location;

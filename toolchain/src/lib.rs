@@ -1,0 +1,1 @@
+//! Runs yosys, nextpnr and icepack on the gateware.
