@@ -1,3 +1,27 @@
-//! The c6k command.
+//! The `c6k` command: a host that drives the chip through its pins, as firmware does.
 
-fn main() {}
+mod commands;
+mod failure;
+mod target;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// C6K, an open HR_C6000 DMR baseband chip: build it, drive it, and send and decode with it.
+#[derive(Debug, Parser)]
+#[command(name = "c6k", version)]
+struct Arguments {
+    #[command(flatten)]
+    target: target::Target,
+    #[command(subcommand)]
+    command: commands::Command,
+}
+
+fn main() -> ExitCode {
+    let Arguments { target, command } = Arguments::parse();
+    match target.check().and_then(|()| command.run(&target)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => failure::report(&error),
+    }
+}

@@ -1,0 +1,80 @@
+//! The global options: which chip, in which image, on which device.
+
+use std::str::FromStr;
+
+use anyhow::{Result, bail};
+use clap::{Args, ValueEnum};
+
+use crate::failure::Usage;
+
+/// What the one image that exists can do.
+const FEATURES: [&str; 3] = ["dmr", "layer1", "layer2"];
+/// Features of the HR_C6000 that no image has.
+const MISSING_FEATURES: [&str; 5] = ["layer3", "msk", "fm", "audio", "vocoder"];
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Global options")]
+pub struct Target {
+    /// sim (the virtual board), cu[:PORT] (the Cu's own USB port) or ftdi[:INDEX] (an FT232H cable)
+    #[arg(long, global = true, default_value = "sim")]
+    pub device: Device,
+    /// The chip to behave as
+    #[arg(long, global = true, value_enum, default_value_t = Personality::C6000)]
+    chip: Personality,
+    /// Use an image that has this feature
+    #[arg(long, global = true, value_name = "FEATURE", value_delimiter = ',')]
+    needs: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Personality {
+    C6000,
+    C5000,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Device {
+    Sim,
+    Cu(Option<String>),
+    Ftdi(usize),
+}
+
+impl FromStr for Device {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.split_once(':') {
+            None if text == "sim" => Ok(Self::Sim),
+            None if text == "cu" => Ok(Self::Cu(None)),
+            None if text == "ftdi" => Ok(Self::Ftdi(0)),
+            Some(("cu", port)) if !port.is_empty() => Ok(Self::Cu(Some(port.to_owned()))),
+            Some(("ftdi", index)) => index
+                .parse()
+                .map(Self::Ftdi)
+                .map_err(|_| "the cable's index is a number, from 0".to_owned()),
+            _ => Err("use sim, cu, cu:PORT, ftdi or ftdi:INDEX".to_owned()),
+        }
+    }
+}
+
+impl Target {
+    /// Refuses a chip or a feature that there is no image for.
+    pub fn check(&self) -> Result<()> {
+        if self.chip == Personality::C5000 {
+            bail!("there is no HR_C5000 image in this version; leave out --chip for the HR_C6000");
+        }
+        let features = FEATURES.join(", ");
+        for feature in &self.needs {
+            let name = feature.trim().to_lowercase();
+            if MISSING_FEATURES.contains(&name.as_str()) {
+                bail!("no image has {name} in this version; the default image has {features}");
+            }
+            if !FEATURES.contains(&name.as_str()) {
+                bail!(Usage(format!(
+                    "--needs {feature}: no such feature; the default image has {features}"
+                )));
+            }
+        }
+        Ok(())
+    }
+}
