@@ -1,0 +1,60 @@
+//! The values of fields that choose between several things.
+
+/// Values of [`TX_INTERFACE`](crate::field::TX_INTERFACE) and
+/// [`RX_INTERFACE`](crate::field::RX_INTERFACE).
+pub mod interface {
+    /// One signal at the intermediate frequency.
+    pub const IF: u8 = 0;
+    /// I and Q at the intermediate frequency.
+    pub const IF_IQ: u8 = 1;
+    /// I and Q at baseband.
+    pub const BASEBAND_IQ: u8 = 2;
+    /// Two-point modulation; transmit only.
+    pub const TWO_POINT: u8 = 3;
+}
+
+/// Values of [`LAYER`](crate::field::LAYER).
+pub mod layer {
+    /// Layer 1: raw bits.
+    pub const PHYSICAL: u8 = 0;
+    /// Layer 2: the chip codes and frames, the MCU picks every burst.
+    pub const DATA_LINK: u8 = 1;
+    /// Layer 3: the chip runs whole calls.
+    pub const CALL_CONTROL: u8 = 2;
+}
+
+/// Values of [`SYNC_CLASS`](crate::field::SYNC_CLASS).
+pub mod sync_class {
+    /// No sync word: voice bursts B to F.
+    pub const NONE: u8 = 0;
+    /// A voice sync word: burst A.
+    pub const VOICE: u8 = 1;
+    /// A data sync word.
+    pub const DATA: u8 = 2;
+    /// The reverse-channel sync word.
+    pub const REVERSE_CHANNEL: u8 = 3;
+}
+
+/// Values of [`SYNC_SOURCE`](crate::field::SYNC_SOURCE).
+pub mod sync_source {
+    /// A mobile station.
+    pub const MS: u8 = 0;
+    /// A base station.
+    pub const BS: u8 = 1;
+    /// Slot 1 of two-slot direct mode.
+    pub const DIRECT_1: u8 = 2;
+    /// Slot 2 of two-slot direct mode.
+    pub const DIRECT_2: u8 = 3;
+}
+
+/// Values of the `TYPE_11_CODING` to `TYPE_15_CODING` fields.
+pub mod coding {
+    /// BPTC(196,96): 12 bytes.
+    pub const BPTC_96: u8 = 0;
+    /// Rate 3/4 trellis: 18 bytes.
+    pub const TRELLIS: u8 = 1;
+    /// No error correction.
+    pub const UNCODED: u8 = 2;
+    /// BPTC with 72 bits of payload.
+    pub const BPTC_72: u8 = 3;
+}
