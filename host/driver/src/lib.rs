@@ -1,6 +1,39 @@
 //! Driver for C6K and the HR_C6000.
+//!
+//! A [`Driver`] reaches the chip through a [`Link`]: [`HalLink`] on a radio's MCU, or USB or the
+//! virtual board on a PC. Each step that has a deadline is one batch of transfers, and so one USB
+//! round trip.
+//!
+//! ```no_run
+//! use c6k_dmr::{FullLc, SILENCE, voice_call};
+//! use c6k_driver::{Config, Driver, Error, Link};
+//!
+//! fn call_and_listen<L: Link>(link: L) -> Result<(), Error<L::Error>> {
+//!     let mut chip = Driver::new(link);
+//!     chip.init(&Config::default())?;
+//!     chip.send(voice_call(FullLc::group_call(9, 2345678), 1, &[SILENCE; 12]))?;
+//!     chip.listen()?;
+//!     while let Some(report) = chip.next_report(1_000_000)? {
+//!         println!("{:?}", report.burst);
+//!     }
+//!     Ok(())
+//! }
+//! ```
 #![no_std]
 
+mod access;
+mod batch;
+mod config;
+mod error;
+mod hal;
 mod link;
+mod receive;
+mod transmit;
 
+pub use access::{Driver, Ram};
+pub use config::{Config, Input, Output};
+pub use error::Error;
+pub use hal::{Edges, HalError, HalLink};
 pub use link::{Irq, Link, Pin, Port, Pulse, Transfer};
+pub use receive::{Detail, Report};
+pub use transmit::Timing;

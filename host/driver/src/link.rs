@@ -71,3 +71,27 @@ pub trait Link {
     /// Microseconds since the link was opened.
     fn now_us(&self) -> u64;
 }
+
+impl<L: Link + ?Sized> Link for &mut L {
+    type Error = L::Error;
+
+    fn transfer(&mut self, transfers: &mut [Transfer<'_>]) -> Result<(), Self::Error> {
+        L::transfer(self, transfers)
+    }
+
+    fn wait_irq(&mut self, pins: &[Irq], timeout_us: u64) -> Result<Option<Pulse>, Self::Error> {
+        L::wait_irq(self, pins, timeout_us)
+    }
+
+    fn wait_us(&mut self, duration_us: u64) -> Result<(), Self::Error> {
+        L::wait_us(self, duration_us)
+    }
+
+    fn set_pin(&mut self, pin: Pin, high: bool) -> Result<(), Self::Error> {
+        L::set_pin(self, pin, high)
+    }
+
+    fn now_us(&self) -> u64 {
+        L::now_us(self)
+    }
+}

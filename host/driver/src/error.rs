@@ -1,0 +1,47 @@
+//! What can go wrong.
+
+/// Why the driver could not do what was asked. `E` is the link's error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error<E> {
+    /// The link failed.
+    #[error("{0}")]
+    Link(E),
+    /// An access runs past the end of its page or RAM.
+    #[error("{bytes} bytes from address {address:02X} run past the last address, {last:02X}")]
+    OutOfRange {
+        /// Where it begins.
+        address: u16,
+        /// Its length.
+        bytes: usize,
+        /// The last address that there is.
+        last: u16,
+    },
+    /// A value does not fit where it was to go.
+    #[error("{name} is at most {max}, not {value}")]
+    TooLarge {
+        /// The field or setting.
+        name: &'static str,
+        /// The value given.
+        value: u32,
+        /// The largest that fits.
+        max: u32,
+    },
+    /// This register or field shows the chip's status.
+    #[error("{0} is read-only")]
+    ReadOnly(&'static str),
+    /// A setting did not read back.
+    #[error("no chip answers: wrote {wrote:02X} to register 10 and read {read:02X}")]
+    NoChip {
+        /// The byte written.
+        wrote: u8,
+        /// The byte read.
+        read: u8,
+    },
+    /// The slot timer is not running.
+    #[error("the chip gave no slot interrupt")]
+    NoSlot,
+    /// The host did not set up a slot in time, so a burst was lost or sent twice.
+    #[error("the next slot was set up {0} us after its deadline")]
+    Late(u64),
+}
