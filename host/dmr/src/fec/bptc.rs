@@ -72,10 +72,11 @@ pub fn decode(info: &Info) -> [u8; 12] {
         matrix[row][column] = info.view_bits::<Msb0>()[air_position(row, column)];
     }
     for _ in 0..PASSES {
+        // Rows first, because the interleaver spreads a fade over the rows.
+        map_rows(&mut matrix, |row| HAMMING_15_11.correct(row).unwrap_or(row));
         map_columns(&mut matrix, |column| {
             HAMMING_13_9.correct(column).unwrap_or(column)
         });
-        map_rows(&mut matrix, |row| HAMMING_15_11.correct(row).unwrap_or(row));
     }
     let mut block = [0; 12];
     for (index, (row, column)) in payload_cells().enumerate() {
