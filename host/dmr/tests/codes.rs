@@ -107,14 +107,12 @@ fn bptc_corrects_three_errors() {
 }
 
 #[test]
-fn bptc_corrects_a_fade_of_twelve_bits() {
-    let block = random().random();
-    for start in 0..=184 {
-        assert_eq!(
-            bptc::decode(&damaged(bptc::encode(&block), start..start + 12)),
-            block,
-            "{start}"
-        );
+fn bptc_corrects_an_error_in_every_row() {
+    let mut random = random();
+    for _ in 0..200 {
+        let block = random.random();
+        let places = (0..13).map(|row| (1 + 15 * row + random.random_range(0..15)) * 181 % 196);
+        assert_eq!(bptc::decode(&damaged(bptc::encode(&block), places)), block);
     }
 }
 
