@@ -24,6 +24,8 @@ pub const PORTS: u16 = 0x20;
 pub const BANK_START: u16 = 0x200;
 /// The first address after the register bank.
 pub const BANK_END: u16 = 0xA00;
+/// The size of the data space.
+pub const ADDRESSES: usize = 0x1000;
 
 /// The layout of the register bank's 2,048 bytes.
 ///
@@ -33,6 +35,7 @@ pub const BANK_END: u16 = 0xA00;
 /// writes RX RAM.
 pub mod bank {
     use super::{BANK_START, Location};
+    use c6k_regmap::{Page, Register};
 
     /// The 256 main registers.
     pub const MAIN: u16 = 0x000;
@@ -52,5 +55,15 @@ pub mod bank {
     /// Where the sequencer finds a byte of the bank.
     pub const fn location(index: u16) -> Location {
         Location(BANK_START + index)
+    }
+
+    /// Where the sequencer finds a register's first byte.
+    pub const fn register(register: Register) -> Location {
+        let page = match register.page {
+            Page::Main => MAIN,
+            Page::Auxiliary => AUXILIARY,
+            Page::Own => OWN,
+        };
+        location(page + register.address)
     }
 }

@@ -1,0 +1,104 @@
+//! Hands out work RAM, and numbers for locals and labels.
+
+use super::{Result, fail};
+use crate::instruction::INDEX_STEP;
+use crate::memory::{ADDRESSES, BANK_END, BANK_START, PORTS};
+use std::collections::BTreeMap;
+
+/// Arrays up to this size go where an instruction can address them directly...
+const SMALL_ARRAY: u16 = 12;
+/// ...until they have taken this many words.
+const SMALL_ARRAY_SPACE: u16 = 64;
+
+/// Variables grow up from the ports, constants and small arrays down from the bank, and other
+/// arrays up from its end.
+pub struct Layout {
+    pub statics: BTreeMap<String, u16>,
+    variables_end: u16,
+    constants_start: u16,
+    arrays_end: u16,
+    tables: BTreeMap<Vec<i16>, u16>,
+    constants: BTreeMap<i16, u16>,
+    numbers: usize,
+}
+
+impl Layout {
+    pub fn new() -> Self {
+        Self {
+            statics: BTreeMap::new(),
+            variables_end: PORTS,
+            constants_start: BANK_START,
+            arrays_end: BANK_END,
+            tables: BTreeMap::new(),
+            constants: BTreeMap::new(),
+            numbers: 0,
+        }
+    }
+
+    /// A number that no other local or label has.
+    pub fn fresh(&mut self) -> usize {
+        self.numbers += 1;
+        self.numbers
+    }
+
+    pub fn variables(&mut self, words: u16, alignment: u16) -> u16 {
+        let address = self.variables_end.next_multiple_of(alignment);
+        self.variables_end = address + words;
+        address
+    }
+
+    pub fn aligned_array(&mut self, words: u16, alignment: u16) -> u16 {
+        let address = self.arrays_end.next_multiple_of(alignment);
+        self.arrays_end = address + words;
+        address
+    }
+
+    pub fn array(&mut self, words: u16) -> u16 {
+        if words > SMALL_ARRAY || BANK_START - self.constants_start + words > SMALL_ARRAY_SPACE {
+            return self.aligned_array(words, INDEX_STEP);
+        }
+        self.constants_start -= words.next_multiple_of(INDEX_STEP);
+        self.constants_start
+    }
+
+    pub fn table(&mut self, words: &[i16]) -> u16 {
+        if let Some(address) = self.tables.get(words) {
+            return *address;
+        }
+        let address = self.array(words.len() as u16);
+        self.tables.insert(words.to_vec(), address);
+        address
+    }
+
+    /// The address of a word that holds `value`.
+    pub fn constant(&mut self, value: i16) -> u16 {
+        *self.constants.entry(value).or_insert_with(|| {
+            self.constants_start = self.constants_start.saturating_sub(1);
+            self.constants_start
+        })
+    }
+
+    /// The initial contents of the data space.
+    pub fn image(&self) -> Result<Vec<u16>> {
+        if self.variables_end > self.constants_start {
+            let excess = self.variables_end - self.constants_start;
+            return fail(format!(
+                "variables and constants are {excess} words too many"
+            ));
+        }
+        if usize::from(self.arrays_end) > ADDRESSES {
+            let excess = usize::from(self.arrays_end) - ADDRESSES;
+            return fail(format!("arrays and tables are {excess} words too large"));
+        }
+        let mut image = vec![0; usize::from(self.arrays_end)];
+        for (value, address) in &self.constants {
+            image[usize::from(*address)] = *value as u16;
+        }
+        for (words, address) in &self.tables {
+            for (slot, word) in image[usize::from(*address)..].iter_mut().zip(words) {
+                *slot = *word as u16;
+            }
+        }
+        Ok(image)
+    }
+}

@@ -1,0 +1,228 @@
+//! Lays the routines end to end and encodes them.
+
+use super::flow::instruction_from;
+use super::layout::Layout;
+use super::step::{Line, Operand, Routine, Routines, Step};
+use super::{Error, Result, fail};
+use crate::Program;
+use crate::instruction::{
+    Destination, INDEX_STEP, Instruction, Mode, Opcode, Operation, STACK_DEPTH, signed_field,
+};
+use crate::memory::{BANK_END, BANK_START};
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// The first address that a jump cannot reach.
+const CODE_END: usize = 0x1000;
+
+pub fn link(mut routines: Routines, mut layout: Layout) -> Result<Program> {
+    let tick = interrupt_handler(routines.remove("tick"), &mut layout);
+    routines.values_mut().for_each(enter_last_calls);
+    let depth = stack_depth(&routines["main"], &routines) + 1 + stack_depth(&tick, &routines);
+    if depth > STACK_DEPTH {
+        return fail(format!(
+            "calls nest {depth} deep; the stack holds {STACK_DEPTH}"
+        ));
+    }
+    let mut lines = vec![routines["main"].lines[0].with(Step::Enter("main".into()))];
+    lines.extend(tick.lines);
+    let mut entries = BTreeMap::new();
+    for (name, routine) in routines {
+        let label = layout.fresh();
+        entries.insert(name, label);
+        lines.push(routine.lines[0].with(Step::Label(label)));
+        lines.extend(routine.lines);
+    }
+    separate_bank_accesses(&mut lines);
+    while lengthen_a_branch(&mut lines, &mut layout) {}
+
+    let addresses = addresses(&lines);
+    lines.retain(|line| !line.step.is_label());
+    if lines.len() > CODE_END {
+        return fail(format!("{} instructions are too many", lines.len()));
+    }
+    let mut code = Vec::new();
+    for (here, line) in lines.iter().enumerate() {
+        let instruction = match &line.step {
+            Step::Compute(operation, operand, destination) => {
+                compute(*operation, *operand, *destination, &mut layout)
+            }
+            Step::Branch(signs, label) => {
+                Instruction::Branch(*signs, addresses[label] as i16 - here as i16)
+            }
+            Step::Jump(label) => Instruction::Jump(addresses[label]),
+            Step::Enter(name) => Instruction::Jump(addresses[&entries[name]]),
+            Step::Call { name, .. } => Instruction::Call(addresses[&entries[name]]),
+            Step::Return => Instruction::Return,
+            Step::Resume => Instruction::Resume,
+            Step::Sleep => Instruction::Sleep,
+            Step::Label(_) => continue,
+        };
+        let missing = || Error(format!("the sequencer has no {instruction:?}"));
+        code.push(instruction.encode().ok_or_else(missing)?);
+    }
+    Ok(Program {
+        code,
+        data: layout.image()?,
+        statics: layout.statics,
+        origins: lines.iter().map(|line| line.origin.to_string()).collect(),
+    })
+}
+
+/// `tick`, between steps that save and restore the registers.
+fn interrupt_handler(tick: Option<Routine>, layout: &mut Layout) -> Routine {
+    let origin: Rc<str> = "tick".into();
+    let line = |step| Line {
+        step,
+        origin: origin.clone(),
+    };
+    let mut handler = tick.unwrap_or_default();
+    let [accumulator, index] = [(); 2].map(|()| Operand::Direct(layout.variables(1, 1)));
+    let exit = layout.fresh();
+    if handler.steps().last() == Some(&Step::Return) {
+        handler.lines.pop();
+    }
+    for body in handler
+        .lines
+        .iter_mut()
+        .filter(|body| body.step == Step::Return)
+    {
+        body.step = Step::Jump(exit);
+    }
+    let save = [
+        Step::store(accumulator),
+        Step::Compute(Operation::Index, Operand::NONE, Destination::Accumulator),
+        Step::store(index),
+    ];
+    let restore = [
+        Step::Label(exit),
+        Step::Compute(Operation::Load, index, Destination::Index),
+        Step::load(accumulator),
+        Step::Resume,
+    ];
+    handler.lines.splice(..0, save.map(line));
+    handler.lines.extend(restore.map(line));
+    handler
+}
+
+fn enter_last_calls(routine: &mut Routine) {
+    for at in (0..routine.lines.len()).rev() {
+        let next = instruction_from(routine, at + 1);
+        if let (Step::Call { name, .. }, Some(next)) = (&routine.lines[at].step, next)
+            && routine.lines[next].step == Step::Return
+        {
+            routine.lines[at].step = Step::Enter(name.clone());
+            if next == at + 1 {
+                routine.lines.remove(next);
+            }
+        }
+    }
+}
+
+fn stack_depth(routine: &Routine, routines: &Routines) -> usize {
+    let depth = |step: &Step| {
+        let inner = stack_depth(&routines[step.callee()?], routines);
+        Some(inner + usize::from(step.falls_through()))
+    };
+    routine.steps().filter_map(depth).max().unwrap_or(0)
+}
+
+/// Whether a step may read, and may write, the register bank.
+fn bank_access(step: &Step) -> (bool, bool) {
+    let Step::Compute(operation, operand, destination) = *step else {
+        return (false, false);
+    };
+    let in_bank = match operand {
+        Operand::Direct(address) => address >= BANK_START,
+        // Offsets from a pointer are small, and may be negative; a work RAM array's base is neither.
+        Operand::Indexed(base) => !(BANK_END..0xFC0).contains(&base),
+        _ => false,
+    };
+    (
+        in_bank && operation.reads_operand(),
+        in_bank && destination == Destination::Memory,
+    )
+}
+
+/// The MCU gets the bank in the clocks between the sequencer's accesses, and a byte cannot be read
+/// in the clock that writes it.
+fn separate_bank_accesses(lines: &mut Vec<Line>) {
+    let idle = Step::Compute(Operation::Or, Operand::NONE, Destination::Accumulator);
+    let mut next = (false, false);
+    for at in (0..lines.len()).rev() {
+        if lines[at].step.is_label() {
+            continue;
+        }
+        let (reads, writes) = bank_access(&lines[at].step);
+        let indexed = matches!(lines[at].step, Step::Compute(_, Operand::Indexed(_), _));
+        if reads && next.0 || writes && (next.1 || indexed && next.0) {
+            lines.insert(at + 1, lines[at].with(idle.clone()));
+        }
+        next = (reads, writes);
+    }
+}
+
+/// The address of each label.
+fn addresses(lines: &[Line]) -> BTreeMap<usize, u16> {
+    let mut addresses = BTreeMap::new();
+    let mut here = 0;
+    for line in lines {
+        match line.step {
+            Step::Label(label) => drop(addresses.insert(label, here)),
+            _ => here += 1,
+        }
+    }
+    addresses
+}
+
+/// Turns the first branch that cannot reach its label into a branch round a jump.
+fn lengthen_a_branch(lines: &mut Vec<Line>, layout: &mut Layout) -> bool {
+    let addresses = addresses(lines);
+    let mut instructions = lines
+        .iter()
+        .enumerate()
+        .filter(|(_, line)| !line.step.is_label())
+        .enumerate();
+    let too_far = instructions.find_map(|(here, (at, line))| match line.step {
+        Step::Branch(signs, label) if !fits_field(addresses[&label] as i16 - here as i16) => {
+            Some((at, signs, label))
+        }
+        _ => None,
+    });
+    let Some((at, signs, label)) = too_far else {
+        return false;
+    };
+    let skip = layout.fresh();
+    let steps = [
+        Step::Branch(signs.inverse(), skip),
+        Step::Jump(label),
+        Step::Label(skip),
+    ];
+    let replacement = steps.map(|step| lines[at].with(step));
+    lines.splice(at..=at, replacement);
+    true
+}
+
+fn fits_field(value: i16) -> bool {
+    signed_field(value as u16) == value
+}
+
+fn compute(
+    operation: Operation,
+    operand: Operand,
+    destination: Destination,
+    layout: &mut Layout,
+) -> Instruction {
+    let (mode, field) = match operand {
+        Operand::Constant(value) if operation == Operation::Subtract => {
+            let negated = Operand::Constant(value.wrapping_neg());
+            return compute(Operation::Add, negated, destination, layout);
+        }
+        Operand::Constant(value) if fits_field(value) => (Mode::Immediate, value as u16),
+        Operand::Constant(value) => (Mode::Direct, layout.constant(value)),
+        Operand::Direct(address) => (Mode::Direct, address),
+        Operand::Indexed(base) => (Mode::Indexed, base / INDEX_STEP),
+        Operand::Local(_) => unreachable!("locals have been given addresses"),
+    };
+    Instruction::Compute(Opcode(operation, mode, destination), field)
+}

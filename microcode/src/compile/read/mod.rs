@@ -1,0 +1,209 @@
+//! Reads the sources' items, and turns the functions that are reached into trees.
+
+mod expression;
+mod statement;
+
+use super::layout::Layout;
+use super::tree::{Function, Tree};
+use super::{Error, Result, fail};
+use crate::instruction::{INDEX_STEP, Operation};
+use crate::memory::PORTS;
+use crate::{Constant, Source};
+use quote::ToTokens;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// An item, with the constants of its source.
+type Sourced<'a, T> = (Rc<T>, &'a [Constant]);
+
+struct Reader<'a> {
+    functions: BTreeMap<String, Sourced<'a, syn::ItemFn>>,
+    statics: BTreeMap<String, Static>,
+    layout: Layout,
+    /// The words of one copy of the banked statics, which come first in work RAM.
+    banked_words: u16,
+    constants: &'a [Constant],
+    scope: Vec<(String, usize)>,
+    wanted: Vec<String>,
+}
+
+#[derive(Clone, Copy)]
+struct Static {
+    /// `None` for a scalar.
+    length: Option<u16>,
+    banked: bool,
+    ring: bool,
+}
+
+/// `static name: type;`, which Rust itself allows only in an `extern` block.
+type StaticItem = syn::ForeignItemStatic;
+
+const CLEAR_STATICS: &str = "clear_statics";
+
+pub fn read(sources: &[Source]) -> Result<(BTreeMap<String, Function>, Layout)> {
+    let mut reader = Reader {
+        functions: BTreeMap::new(),
+        statics: BTreeMap::new(),
+        layout: Layout::new(),
+        banked_words: 0,
+        constants: &[],
+        scope: Vec::new(),
+        wanted: vec!["main".into()],
+    };
+    for source in sources {
+        reader.declare(source)?;
+    }
+    reader.place_special_statics();
+    if reader.functions.contains_key("tick") {
+        reader.wanted.push("tick".into());
+    }
+    let mut functions = BTreeMap::new();
+    let mut clears_statics = false;
+    while let Some(name) = reader.wanted.pop() {
+        if name == CLEAR_STATICS {
+            clears_statics = true;
+        } else if !functions.contains_key(&name) {
+            let function = reader.function(&name);
+            let function = function.map_err(|error| Error(format!("in `{name}`: {error}")))?;
+            functions.insert(name, function);
+        }
+    }
+    // Only now is it known where the statics end.
+    if clears_statics {
+        functions.insert(CLEAR_STATICS.into(), reader.clear_statics());
+    }
+    Ok((functions, reader.layout))
+}
+
+fn unsupported<T>(syntax: &impl ToTokens) -> Result<T> {
+    fail(format!("cannot compile `{}`", syntax.to_token_stream()))
+}
+
+fn procedure(body: Tree) -> Function {
+    Function {
+        parameters: Vec::new(),
+        returns_value: false,
+        body,
+    }
+}
+
+impl<'a> Reader<'a> {
+    fn declare(&mut self, source: &'a Source) -> Result<()> {
+        let syntax_error = |error: syn::Error| {
+            let start: String = source.text.chars().take(80).collect();
+            Error(format!("{error}, in the routines that begin `{start}`"))
+        };
+        self.constants = &source.constants;
+        for item in syn::parse_file(source.text).map_err(syntax_error)?.items {
+            let (name, twice) = match item {
+                syn::Item::Fn(function) => {
+                    let name = function.sig.ident.to_string();
+                    let entry = (Rc::new(function), self.constants);
+                    (name.clone(), self.functions.insert(name, entry).is_some())
+                }
+                syn::Item::Verbatim(tokens) => {
+                    let item: StaticItem = syn::parse2(tokens).map_err(syntax_error)?;
+                    let (name, entry) = (item.ident.to_string(), self.static_of(&item)?);
+                    (name.clone(), self.statics.insert(name, entry).is_some())
+                }
+                other => return unsupported(&other),
+            };
+            if twice {
+                return fail(format!("`{name}` is defined twice"));
+            }
+        }
+        Ok(())
+    }
+
+    fn static_of(&mut self, item: &StaticItem) -> Result<Static> {
+        let marked = |name: &str| item.attrs.iter().any(|mark| mark.path().is_ident(name));
+        let length = match &*item.ty {
+            syn::Type::Array(array) => Some(self.constant(&array.len)? as u16),
+            _ => None,
+        };
+        Ok(Static {
+            length,
+            banked: marked("banked"),
+            ring: marked("ring"),
+        })
+    }
+
+    /// Banked statics must lie together, and rings waste least when the largest comes first.
+    fn place_special_statics(&mut self) {
+        let mut statics: Vec<_> = self.statics.iter().collect();
+        statics.sort_by_key(|(_, item)| std::cmp::Reverse(item.length));
+        for (name, item) in statics {
+            let address = match item.length {
+                Some(words) if item.ring => self.layout.aligned_array(words, words),
+                Some(words) if item.banked => self.layout.variables(words, INDEX_STEP),
+                None if item.banked => self.layout.variables(1, 1),
+                _ => continue,
+            };
+            self.layout.statics.insert(name.clone(), address);
+        }
+        self.banked_words = self.layout.variables(0, INDEX_STEP) - PORTS;
+        self.layout.variables(self.banked_words, 1);
+    }
+
+    fn address_of_static(&mut self, name: &str, item: Static) -> u16 {
+        if let Some(address) = self.layout.statics.get(name) {
+            return *address;
+        }
+        let address = match item.length {
+            Some(words) => self.layout.array(words),
+            None => self.layout.variables(1, 1),
+        };
+        self.layout.statics.insert(name.into(), address);
+        address
+    }
+
+    fn function(&mut self, name: &str) -> Result<Function> {
+        if name == "swap_banks" {
+            return Ok(self.swap_banks());
+        }
+        let Some((item, constants)) = self.functions.get(name).cloned() else {
+            return fail("no such function");
+        };
+        self.constants = constants;
+        self.scope.clear();
+        let mut parameters = Vec::new();
+        for input in &item.sig.inputs {
+            let syn::FnArg::Typed(typed) = input else {
+                return unsupported(input);
+            };
+            parameters.push(self.bind(&typed.pat)?);
+        }
+        Ok(Function {
+            parameters,
+            returns_value: item.sig.output != syn::ReturnType::Default,
+            body: self.block(&item.block)?,
+        })
+    }
+
+    /// Runs `body` on each word from the first static on, last first.
+    fn over_statics(&mut self, words: u16, body: impl Fn(Tree) -> Tree) -> Function {
+        let index = Tree::Local(self.layout.fresh());
+        let first = Tree::Constant(PORTS as i16);
+        let body = body(index.clone().binary(Operation::Add, first));
+        let (start, end) = (Tree::Constant(0), Tree::Constant(words as i16));
+        procedure(statement::count_down(index, start, end, body))
+    }
+
+    fn clear_statics(&mut self) -> Function {
+        let words = self.layout.variables(0, 1) - PORTS;
+        self.over_statics(words, |at| at.pointee().assign(Tree::Constant(0)))
+    }
+
+    fn swap_banks(&mut self) -> Function {
+        let distance = Tree::Constant(self.banked_words as i16);
+        self.over_statics(self.banked_words, |at| {
+            let other = at
+                .clone()
+                .binary(Operation::Add, distance.clone())
+                .pointee();
+            let exchange = |a: Tree, b: Tree| a.update(Operation::Xor, b);
+            let word = at.pointee();
+            exchange(word.clone(), exchange(other.clone(), exchange(word, other)))
+        })
+    }
+}

@@ -1,0 +1,218 @@
+//! The compiler against rustc: the same text must give the same results in both.
+
+use c6k_microcode::{Machine, Source, compile, routines};
+use c6k_regmap::{field, reg};
+use rand::{Rng, SeedableRng, rngs::StdRng};
+
+/// Runs `subject(a, b)` on the model.
+fn runner(source: Source) -> impl FnMut(i16, i16) -> i16 {
+    let main = routines! {
+        static first: i16;
+        static second: i16;
+        static result: i16;
+        fn main() {
+            loop {
+                result = subject(first, second);
+                sleep();
+            }
+        }
+    };
+    let program = compile(&[main, source]).unwrap();
+    let mut machine = Machine::new(&program);
+    move |a, b| {
+        let at = |name| usize::from(program.address_of(name));
+        machine.memory[at("first")] = a;
+        machine.memory[at("second")] = b;
+        machine.run();
+        machine.memory[at("result")]
+    }
+}
+
+macro_rules! same_as_rust {
+    ($($name:ident { $($item:tt)* })+) => {$(
+        #[test]
+        fn $name() {
+            $($item)*
+            let mut compiled = runner(routines! { $($item)* });
+            let mut random = StdRng::seed_from_u64(1);
+            for _ in 0..2000 {
+                let (a, b) = (random.random_range(-40..40), random.random_range(-40..40));
+                assert_eq!(compiled(a, b), subject(a, b), "for {a} and {b}");
+            }
+        }
+    )+};
+}
+
+same_as_rust! {
+    arithmetic {
+        fn subject(a: i16, b: i16) -> i16 {
+            let mixed = (a * 3 - (b + 700)) ^ ((5 - a) & (b | 9));
+            let shifted = (mixed >> 3) + (a << 4) + ((b as u16) >> 5) as i16 - (a >> 1);
+            shifted - (a - b).abs() + (!a).count_ones() as i16 + a.min(b + 2) - b.max(-3) + -b
+        }
+    }
+    conditions {
+        fn between(value: i16, low: i16, high: i16) -> bool {
+            value >= low && value <= high
+        }
+        fn is_small(value: i16) -> bool {
+            if value > 9 {
+                return false;
+            }
+            value > -9
+        }
+        fn subject(a: i16, b: i16) -> i16 {
+            if !between(a, -5, b) && (b != 0 || a == 3) {
+                return if is_small(b) { 1 } else { a };
+            }
+            between(b, a, 20) as i16 + 2 * (a < b) as i16
+        }
+    }
+    loops {
+        fn subject(a: i16, mut b: i16) -> i16 {
+            let mut sum = 0;
+            for i in a..b {
+                if i & 3 == 1 {
+                    continue;
+                }
+                sum += i;
+            }
+            for _ in 0..a {
+                sum ^= 5;
+                sum -= b;
+            }
+            for i in (b..=7).rev() {
+                sum = (sum >> 1) + i;
+                if sum > 50 {
+                    break;
+                }
+            }
+            for i in (0..a).step_by(3) {
+                sum |= i;
+            }
+            while b > 0 {
+                b >>= 1;
+                sum += 1;
+            }
+            sum
+        }
+    }
+    nested_calls {
+        fn difference(a: i16, b: i16) -> i16 {
+            let twice = a + a;
+            twice - b - a
+        }
+        fn combine(a: i16, b: i16, c: i16) -> i16 {
+            difference(a, b) * 2 + difference(c, a) - b
+        }
+        fn subject(a: i16, b: i16) -> i16 {
+            combine(difference(b, 1), a, combine(a, difference(a, b), 0)) - difference(a, 4)
+        }
+    }
+    inlined_twice_over {
+        fn inner(a: i16, b: i16) -> i16 {
+            (a ^ 3) * b - b
+        }
+        fn outer(a: i16, b: i16) -> i16 {
+            inner(b, a + 1) + b
+        }
+        fn subject(a: i16, b: i16) -> i16 {
+            outer(a - b, b) + a
+        }
+    }
+    selection {
+        fn subject(a: i16, b: i16) -> i16 {
+            match a & 7 {
+                0 => b,
+                2 | 5 => -b,
+                3 if b > 0 => 3,
+                _ => 1000,
+            }
+        }
+    }
+    repeated_runs {
+        fn subject(mut a: i16, b: i16) -> i16 {
+            a = ((a ^ b) + 7) & 99;
+            a = ((a ^ b) + 7) & 99;
+            a -= 4;
+            a = ((a ^ b) + 7) & 99;
+            ((a ^ b) + 7) & 99
+        }
+    }
+}
+
+#[test]
+fn arrays_tables_and_pointers() {
+    const SQUARES: [i16; 5] = [0, 1, 4, 9, 16];
+    let mut run = runner(routines! {
+        static small: [i16; 5];
+        static large: [i16; 40];
+        fn subject(a: i16, b: i16) -> i16 {
+            for i in 0..5 {
+                small[i] = SQUARES[i];
+                large[i + 33] = small[i] + a;
+            }
+            let before = small[2];
+            small[b] += 100;
+            let pointer = &large[34];
+            before + small[2] + pointer[b] + *pointer + large[37] + pointer[-1]
+        }
+    });
+    assert_eq!(run(1000, 2), 4 + 104 + 1009 + 1001 + 1016 + 1000);
+}
+
+#[test]
+fn banks_swap_and_clear() {
+    let mut run = runner(routines! {
+        #[banked] static count: i16;
+        #[banked] static last: [i16; 3];
+        fn subject(a: i16, b: i16) -> i16 {
+            if b == 1 { swap_banks(); }
+            if b == 2 { clear_statics(); }
+            count += a;
+            last[2] += 100;
+            count + last[2]
+        }
+    });
+    let results = [(1, 0), (2, 1), (4, 1), (8, 1), (3, 2), (5, 1)].map(|(a, b)| run(a, b));
+    assert_eq!(results, [101, 102, 205, 210, 103, 105]);
+}
+
+#[test]
+fn the_bank_is_read_from_one_copy_and_written_to_the_other() {
+    let program = compile(&[routines! {
+        fn main() {
+            reg::LOCAL_EMB = 0x77;
+            reg::BURST_AGE[1] = if field::COLOUR_CODE == 9 { reg::LOCAL_EMB } else { 0 };
+            reg::RSSI = field::COLOUR_CODE + (field::TX_PRIVACY << 5);
+            sleep();
+        }
+    }])
+    .unwrap();
+    let mut machine = Machine::new(&program);
+    machine.memory[0x21F] = 0x98;
+    machine.run();
+    let written = [0x1F, 0x251, 0x43].map(|index| machine.outbound[index]);
+    assert_eq!(written, [0x77, 0x98, 0x29]);
+}
+
+#[test]
+fn mistakes_are_named() {
+    let message = |source| compile(&[source]).unwrap_err().to_string();
+    assert_eq!(
+        message(routines! { fn main() { x = 1; } }),
+        "in `main`: `x` is not defined"
+    );
+    assert_eq!(
+        message(routines! { fn main() { main(); } }),
+        "`main` calls itself"
+    );
+    assert_eq!(
+        message(routines! { fn main() { 1 / 2; } }),
+        "in `main`: cannot compile `1 / 2`"
+    );
+    assert_eq!(
+        message(routines! { fn main() { f(); } fn tick() { f(); } fn f() {} }),
+        "both `main` and `tick` reach `f`"
+    );
+}
