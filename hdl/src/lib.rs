@@ -1,4 +1,6 @@
 //! The C6K gateware.
 
+pub mod chip;
 pub mod modem;
 pub mod sequencer;
+pub mod tdma;

@@ -1,0 +1,94 @@
+//! The whole chip, behind its converters.
+
+use rust_hdl::prelude::*;
+
+use crate::modem::ConverterDrive;
+use crate::tdma::Timebase;
+
+/// The chip without converters or USB: what the virtual board simulates and the board top wraps.
+#[derive(LogicBlock, Default)]
+pub struct Chip {
+    /// 25 MHz.
+    pub clock: Signal<In, Clock>,
+    /// RESETn: low resets the chip. Asynchronous.
+    pub reset_n: Signal<In, Bit>,
+    /// PWD: high puts it to sleep. Asynchronous.
+    pub power_down: Signal<In, Bit>,
+    /// U_SPI chip select, active low.
+    pub u_cs: Signal<In, Bit>,
+    /// U_SPI clock.
+    pub u_sclk: Signal<In, Bit>,
+    /// U_SPI data in.
+    pub u_sdi: Signal<In, Bit>,
+    /// V_SPI chip select, active low.
+    pub v_cs: Signal<In, Bit>,
+    /// V_SPI clock.
+    pub v_sclk: Signal<In, Bit>,
+    /// V_SPI data in.
+    pub v_sdi: Signal<In, Bit>,
+    /// The GPS pulse. Asynchronous.
+    pub pps: Signal<In, Bit>,
+    /// The I sample or discriminator audio, taken at `tick`. Signed.
+    pub sample_i: Signal<In, Bits<16>>,
+    /// The Q sample, taken at `tick`. Signed.
+    pub sample_q: Signal<In, Bits<16>>,
+    /// Simulation only, low on a board: jumps to just before the next tick.
+    pub skip: Signal<In, Bit>,
+    /// U_SPI data out.
+    pub u_sdo: Signal<Out, Bit>,
+    /// V_SPI data out.
+    pub v_sdo: Signal<Out, Bit>,
+    /// Low for 8 clocks when a slot begins.
+    pub time_slot_inter: Signal<Out, Bit>,
+    /// Low for 8 clocks when an enabled flag of register 82 is raised.
+    pub sys_inter: Signal<Out, Bit>,
+    /// Low for 8 clocks ahead of a sending slot.
+    pub rf_tx_inter: Signal<Out, Bit>,
+    /// Low for 8 clocks as a sending slot ends.
+    pub rf_rx_inter: Signal<Out, Bit>,
+    /// Level: the transmitter is to be on.
+    pub rf_tx_en: Signal<Out, Bit>,
+    /// Level: the receiver is to be on.
+    pub rf_rx_en: Signal<Out, Bit>,
+    /// The five timed RF control pins.
+    pub rf_control: Signal<Out, Bits<5>>,
+    /// Bit 0 slot, 1 sync, 2 transmit, 3 error.
+    pub leds: Signal<Out, Bits<4>>,
+    /// Strobe: 38.4 kHz.
+    pub tick: Signal<Out, Bit>,
+    /// Level: this tick's period has 652 clocks, not 651.
+    pub leap: Signal<Out, Bit>,
+    /// The transmit signal and the converters' mode.
+    pub drive: Signal<Out, ConverterDrive>,
+    /// Level: nothing will change before the next tick or pin edge.
+    pub quiet: Signal<Out, Bit>,
+    /// Clocks until `tick` is high.
+    pub until_tick: Signal<Out, Bits<10>>,
+    timebase: Timebase,
+    idle_drive: DFF<ConverterDrive>,
+}
+
+impl Logic for Chip {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, timebase);
+        dff_setup!(self, clock, idle_drive);
+        self.timebase.skip.next = self.skip.val();
+        self.tick.next = self.timebase.tick.val();
+        self.leap.next = self.timebase.leap.val();
+        self.until_tick.next = self.timebase.until_tick.val();
+
+        self.u_sdo.next = false;
+        self.v_sdo.next = false;
+        self.time_slot_inter.next = true;
+        self.sys_inter.next = true;
+        self.rf_tx_inter.next = true;
+        self.rf_rx_inter.next = true;
+        self.rf_tx_en.next = false;
+        self.rf_rx_en.next = false;
+        self.quiet.next = true;
+        self.rf_control.next = 0.into();
+        self.leds.next = 0.into();
+        self.drive.next = self.idle_drive.q.val();
+    }
+}

@@ -1,0 +1,5 @@
+//! The slot timer and RF switching.
+
+mod timebase;
+
+pub use timebase::Timebase;

@@ -1,0 +1,41 @@
+//! Emits the gateware's Verilog and compiles it into the virtual board.
+
+#[path = "build/verilate.rs"]
+mod verilate;
+
+use c6k_hdl::chip::Chip;
+use c6k_hdl::modem::ConverterDrive;
+use rust_hdl::prelude::{Block, generate_verilog_unchecked};
+
+fn main() {
+    verilate::link_model("chip", &verilog_of(Chip::default()), "src/board/shim.cpp");
+    verilate::link_runtime();
+    write_drive_layout();
+}
+
+fn verilog_of<B: Block>(mut design: B) -> String {
+    // A top level's inputs have no driver, which the checked generator would refuse.
+    design.connect_all();
+    generate_verilog_unchecked(&design)
+}
+
+/// Tells the board where each field lies in the chip's `drive` port.
+fn write_drive_layout() {
+    let drive = ConverterDrive::default();
+    let fields = [
+        ("LEVEL_I", drive.get_my_offset_level_i()),
+        ("LEVEL_Q", drive.get_my_offset_level_q()),
+        ("DEVIATION", drive.get_my_offset_deviation()),
+        ("AMPLITUDE", drive.get_my_offset_amplitude()),
+        ("IF_STEP", drive.get_my_offset_if_step()),
+        ("TRANSMIT_ON_IF", drive.get_my_offset_transmit_on_if()),
+        ("RECEIVE_ON_IF", drive.get_my_offset_receive_on_if()),
+        ("RECEIVE_REAL", drive.get_my_offset_receive_real()),
+        ("SWAP_OUTPUTS", drive.get_my_offset_swap_outputs()),
+        ("SWAP_INPUTS", drive.get_my_offset_swap_inputs()),
+        ("CLOCK_OUT", drive.get_my_offset_clock_out()),
+    ];
+    let lines = fields.map(|(name, offset)| format!("pub const {name}: u32 = {offset};\n"));
+    std::fs::write(verilate::out_dir().join("drive_layout.rs"), lines.concat())
+        .expect("OUT_DIR is writable");
+}

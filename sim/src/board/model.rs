@@ -1,0 +1,82 @@
+//! The Verilated chip, behind the interface of `shim.cpp`.
+#![allow(unsafe_code)]
+
+use std::ffi::c_void;
+
+use super::{Drive, Sample};
+
+mod layout {
+    include!(concat!(env!("OUT_DIR"), "/drive_layout.rs"));
+}
+
+unsafe extern "C" {
+    safe fn c6k_chip_new() -> *mut c_void;
+    fn c6k_chip_free(model: *mut c_void);
+    fn c6k_chip_set_skipping(model: *mut c_void, skipping: bool);
+    fn c6k_chip_set_inputs(model: *mut c_void, pins: u32);
+    fn c6k_chip_set_sample(model: *mut c_void, i: i16, q: i16);
+    fn c6k_chip_outputs(model: *const c_void) -> u32;
+    fn c6k_chip_drive(model: *const c_void, words: &mut [u32; 4]);
+    fn c6k_chip_run(model: *mut c_void, limit: u64) -> u64;
+}
+
+/// Owns one C++ model. Every call below is safe because the pointer lives as long as `self`.
+pub struct Model(*mut c_void);
+
+// SAFETY: each model has a Verilator context of its own and shares nothing with another.
+unsafe impl Send for Model {}
+
+impl Model {
+    pub fn new() -> Self {
+        Self(c6k_chip_new())
+    }
+
+    pub fn set_skipping(&mut self, skipping: bool) {
+        unsafe { c6k_chip_set_skipping(self.0, skipping) }
+    }
+
+    /// Drives all inputs, packed as `Input::mask` says.
+    pub fn set_inputs(&mut self, pins: u32) {
+        unsafe { c6k_chip_set_inputs(self.0, pins) }
+    }
+
+    pub fn set_sample(&mut self, sample: Sample) {
+        unsafe { c6k_chip_set_sample(self.0, sample.i, sample.q) }
+    }
+
+    /// All outputs, packed as `Pins` expects.
+    pub fn outputs(&self) -> u32 {
+        unsafe { c6k_chip_outputs(self.0) }
+    }
+
+    /// Runs until an output changes, but for no more than `limit` clocks. Returns how many passed.
+    pub fn run(&mut self, limit: u64) -> u64 {
+        unsafe { c6k_chip_run(self.0, limit) }
+    }
+
+    pub fn drive(&self) -> Drive {
+        let mut words = [0; 4];
+        unsafe { c6k_chip_drive(self.0, &mut words) };
+        let packed = (words.iter().rev()).fold(0, |high, &word| high << 32 | u128::from(word));
+        let flag = |offset: u32| packed >> offset & 1 == 1;
+        Drive {
+            level_i: (packed >> layout::LEVEL_I) as i16,
+            level_q: (packed >> layout::LEVEL_Q) as i16,
+            deviation: (packed >> layout::DEVIATION) as i16,
+            amplitude: (packed >> layout::AMPLITUDE) as u8,
+            if_step: (packed >> layout::IF_STEP) as u32 & 0xFF_FFFF,
+            transmit_on_if: flag(layout::TRANSMIT_ON_IF),
+            receive_on_if: flag(layout::RECEIVE_ON_IF),
+            receive_real: flag(layout::RECEIVE_REAL),
+            swap_outputs: flag(layout::SWAP_OUTPUTS),
+            swap_inputs: flag(layout::SWAP_INPUTS),
+            clock_out: flag(layout::CLOCK_OUT),
+        }
+    }
+}
+
+impl Drop for Model {
+    fn drop(&mut self) {
+        unsafe { c6k_chip_free(self.0) }
+    }
+}
