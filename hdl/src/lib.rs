@@ -1,5 +1,6 @@
 //! The C6K gateware.
 
+pub mod board;
 pub mod chip;
 pub mod modem;
 pub mod sequencer;

@@ -1,0 +1,3 @@
+//! The Alchitry Cu round the chip.
+
+pub mod bridge;
