@@ -2,8 +2,10 @@
 
 use rust_hdl::prelude::*;
 
+use crate::bus::Bus;
 use crate::modem::ConverterDrive;
-use crate::tdma::Timebase;
+use crate::sequencer::ports::PortAccess;
+use crate::tdma::{Tdma, Timebase};
 
 /// The chip without converters or USB: what the virtual board simulates and the board top wraps.
 #[derive(LogicBlock, Default)]
@@ -65,28 +67,52 @@ pub struct Chip {
     /// Clocks until `tick` is high.
     pub until_tick: Signal<Out, Bits<10>>,
     timebase: Timebase,
+    bus: Bus,
+    tdma: Tdma,
+    idle_access: DFF<PortAccess>,
     idle_drive: DFF<ConverterDrive>,
 }
 
 impl Logic for Chip {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, timebase);
-        dff_setup!(self, clock, idle_drive);
+        clock!(self, clock, timebase, bus, tdma);
+        dff_setup!(self, clock, idle_access, idle_drive);
         self.timebase.skip.next = self.skip.val();
         self.tick.next = self.timebase.tick.val();
         self.leap.next = self.timebase.leap.val();
         self.until_tick.next = self.timebase.until_tick.val();
 
-        self.u_sdo.next = false;
-        self.v_sdo.next = false;
-        self.time_slot_inter.next = true;
-        self.sys_inter.next = true;
-        self.rf_tx_inter.next = true;
-        self.rf_rx_inter.next = true;
-        self.rf_tx_en.next = false;
-        self.rf_rx_en.next = false;
-        self.quiet.next = true;
+        self.bus.reset_n.next = self.reset_n.val();
+        self.bus.power_down.next = self.power_down.val();
+        self.bus.u_cs.next = self.u_cs.val();
+        self.bus.u_sclk.next = self.u_sclk.val();
+        self.bus.u_sdi.next = self.u_sdi.val();
+        self.u_sdo.next = self.bus.u_sdo.val();
+        self.bus.v_cs.next = self.v_cs.val();
+        self.bus.v_sclk.next = self.v_sclk.val();
+        self.bus.v_sdi.next = self.v_sdi.val();
+        self.v_sdo.next = self.bus.v_sdo.val();
+        self.sys_inter.next = self.bus.sys_inter.val();
+
+        self.tdma.tick.next = self.timebase.tick.val();
+        self.tdma.restart.next = self.bus.restart.val();
+        self.tdma.snoop.next = self.bus.snoop.val();
+        self.time_slot_inter.next = self.tdma.time_slot_inter.val();
+        self.rf_tx_inter.next = self.tdma.rf_tx_inter.val();
+        self.rf_rx_inter.next = self.tdma.rf_rx_inter.val();
+        self.rf_tx_en.next = self.tdma.rf_tx_en.val();
+        self.rf_rx_en.next = self.tdma.rf_rx_en.val();
+        self.quiet.next = self.bus.quiet.val() & self.tdma.quiet.val();
+
+        // The sequencer's side is tied off.
+        self.bus.read.next = false;
+        self.bus.read_index.next = 0.into();
+        self.bus.write.next = false;
+        self.bus.write_index.next = 0.into();
+        self.bus.write_data.next = 0.into();
+        self.bus.access.next = self.idle_access.q.val();
+        self.tdma.access.next = self.idle_access.q.val();
         self.rf_control.next = 0.into();
         self.leds.next = 0.into();
         self.drive.next = self.idle_drive.q.val();

@@ -1,6 +1,10 @@
 //! The C6K gateware.
 
+#[macro_use]
+mod defaults;
+
 pub mod board;
+pub mod bus;
 pub mod chip;
 pub mod modem;
 pub mod sequencer;

@@ -1,0 +1,217 @@
+//! U_SPI, V_SPI, the register bank with frame RAM, SYS_INTER and the resets.
+
+mod address_map;
+mod bank;
+mod control_port;
+mod crossed_read;
+mod crossing;
+mod interrupts;
+mod layout;
+mod pulses;
+mod resets;
+mod shifter;
+mod snoop;
+mod voice_port;
+
+use c6k_microcode::memory::bank::{FRAME, VOICE};
+use rust_hdl::prelude::*;
+
+pub use crossing::LevelCrossing;
+pub(crate) use layout::truth_table;
+pub use layout::{BANK_BYTES, index_of, reset_image};
+pub use pulses::InterruptPulses;
+pub use shifter::SpiShifter;
+pub use snoop::{BankWrite, Snooper};
+
+use crate::sequencer::ports::{self, PortAccess, address_of};
+use bank::Bank;
+use control_port::ControlPort;
+use interrupts::SystemInterrupts;
+use resets::Resets;
+use voice_port::VoicePort;
+
+/// Everything between the MCU's pins and the sequencer.
+///
+/// The sequencer has the bank whenever it asks, then comes V_SPI, then U_SPI. It must not read, or
+/// write, in two consecutive clocks. A byte from the MCU is stored within 8 clocks of its last bit.
+#[derive(LogicBlock)]
+pub struct Bus {
+    /// The core clock.
+    pub clock: Signal<In, Clock>,
+    /// RESETn. Asynchronous.
+    pub reset_n: Signal<In, Bit>,
+    /// PWD. Asynchronous.
+    pub power_down: Signal<In, Bit>,
+    /// U_SPI chip select, active low.
+    pub u_cs: Signal<In, Bit>,
+    /// U_SPI clock.
+    pub u_sclk: Signal<In, Bit>,
+    /// U_SPI data in.
+    pub u_sdi: Signal<In, Bit>,
+    /// U_SPI data out.
+    pub u_sdo: Signal<Out, Bit>,
+    /// V_SPI chip select, active low.
+    pub v_cs: Signal<In, Bit>,
+    /// V_SPI clock.
+    pub v_sclk: Signal<In, Bit>,
+    /// V_SPI data in.
+    pub v_sdi: Signal<In, Bit>,
+    /// V_SPI data out.
+    pub v_sdo: Signal<Out, Bit>,
+    /// SYS_INTER.
+    pub sys_inter: Signal<Out, Bit>,
+    /// Strobe: the sequencer reads the inbound copy.
+    pub read: Signal<In, Bit>,
+    /// Where.
+    pub read_index: Signal<In, Bits<11>>,
+    /// What was there, in the clock after `read` only.
+    pub read_data: Signal<Out, Bits<8>>,
+    /// Strobe: the sequencer writes the outbound copy, and from `VOICE` to `FRAME` both. While it
+    /// is `RESTORING`, it writes both copies of every register, and TX RAM in place of RX RAM.
+    pub write: Signal<In, Bit>,
+    /// Where.
+    pub write_index: Signal<In, Bits<11>>,
+    /// What.
+    pub write_data: Signal<In, Bits<8>>,
+    /// The sequencer's access to its ports.
+    pub access: Signal<In, PortAccess>,
+    /// `FLAGS` or `HARD_RESET` if addressed, and otherwise zero.
+    pub port_data: Signal<Out, Bits<16>>,
+    /// The writes that change a setting.
+    pub snoop: Signal<Out, BankWrite>,
+    /// A strobe after a soft reset of the DMR blocks; a level while RESETn is low or PWD is high.
+    pub restart: Signal<Out, Bit>,
+    /// Level: nothing will change before the next pin edge or access by the sequencer.
+    pub quiet: Signal<Out, Bit>,
+    index: Signal<Local, Bits<11>>,
+    data: Signal<Local, Bits<8>>,
+    /// The sequencer writes in this one of the bank's sixteen parts.
+    part: Signal<Local, Bits<4>>,
+    as_mcu: Signal<Local, Bit>,
+    restoring_written: Signal<Local, Bit>,
+    control: ControlPort,
+    voice: VoicePort,
+    bank: Bank,
+    interrupts: SystemInterrupts,
+    resets: Resets,
+    shared_parts: Constant<Bits<16>>,
+    frame_parts: Constant<Bits<16>>,
+    flags_port: Constant<Bits<5>>,
+    restoring_port: Constant<Bits<5>>,
+}
+
+impl Default for Bus {
+    fn default() -> Self {
+        const PART: u16 = BANK_BYTES as u16 / 16;
+        const { assert!(VOICE.is_multiple_of(PART) && FRAME.is_multiple_of(PART)) };
+        const { assert!(ports::RAISE.0 == ports::FLAGS.0) };
+        const { assert!(ports::RESTORING.0 == ports::HARD_RESET.0) };
+        defaults!(Self {
+            shared_parts: truth_table(|part| (VOICE..FRAME).contains(&(part * PART))),
+            frame_parts: truth_table(|part| part * PART >= FRAME),
+            flags_port: address_of(ports::FLAGS),
+            restoring_port: address_of(ports::RESTORING)
+        } clock reset_n power_down u_cs u_sclk u_sdi u_sdo v_cs v_sclk v_sdi v_sdo sys_inter read
+            read_index read_data write write_index write_data access port_data snoop restart quiet
+            index data part as_mcu restoring_written control voice bank interrupts resets)
+    }
+}
+
+impl Logic for Bus {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, control, voice, bank, interrupts, resets);
+        self.control.spi_clock.next = (!self.u_sclk.val()).into();
+        self.control.cs.next = self.u_cs.val();
+        self.control.sdi.next = self.u_sdi.val();
+        self.u_sdo.next = self.control.sdo.val();
+        self.voice.spi_clock.next = (!self.v_sclk.val()).into();
+        self.voice.cs.next = self.v_cs.val();
+        self.voice.sdi.next = self.v_sdi.val();
+        self.v_sdo.next = self.voice.sdo.val();
+
+        // The read ports.
+        self.bank.outbound_clock.next = (!self.u_sclk.val()).into();
+        self.bank.outbound_index.next = self.control.index.val();
+        self.control.outbound.next = self.bank.outbound_data.val();
+        self.control.flags.next = self.interrupts.flags.val();
+        self.voice.may_read.next = !self.read.val();
+        self.control.lent.next = !self.read.val() & !self.voice.wants_read.val();
+        if self.read.val() {
+            self.bank.inbound_index.next = self.read_index.val();
+        } else if self.voice.wants_read.val() {
+            self.bank.inbound_index.next = self.voice.read_index.val();
+        } else {
+            self.bank.inbound_index.next = self.control.index.val();
+        }
+        self.read_data.next = self.bank.inbound_data.val();
+        self.voice.inbound.next = self.bank.inbound_data.val();
+        self.control.inbound.next = self.bank.inbound_data.val();
+
+        // The write port.
+        self.voice.may_write.next = !self.write.val();
+        self.control.take.next = !self.write.val() & !self.voice.wants_write.val();
+        self.part.next = self.write_index.val().get_bits::<4>(7);
+        if self.write.val() {
+            self.index.next = self.write_index.val();
+            self.data.next = self.write_data.val();
+            self.as_mcu.next = self.resets.restoring.val();
+            self.bank.write_inbound.next =
+                self.as_mcu.val() | self.shared_parts.val().get_bit(self.part.val().index());
+            self.bank.write_settings.next =
+                self.as_mcu.val() & !self.frame_parts.val().get_bit(self.part.val().index());
+            self.bank.write_status.next =
+                !self.as_mcu.val() | !self.frame_parts.val().get_bit(self.part.val().index());
+        } else if self.voice.wants_write.val() {
+            self.index.next = self.voice.write_index.val();
+            self.data.next = self.voice.data.val();
+            self.as_mcu.next = false;
+            self.bank.write_inbound.next = true;
+            self.bank.write_settings.next = false;
+            self.bank.write_status.next = false;
+        } else {
+            self.index.next = self.control.index.val();
+            self.data.next = self.control.data.val();
+            self.as_mcu.next = self.control.pending.val() & !self.control.crossed.val();
+            self.bank.write_inbound.next = self.as_mcu.val();
+            self.bank.write_settings.next = self.control.pending.val() & self.control.shows.val();
+            self.bank.write_status.next = false;
+        }
+        self.bank.write_index.next = self.index.val();
+        self.bank.write_data.next = self.data.val();
+        self.snoop.next.index = self.index.val();
+        self.snoop.next.data = self.data.val();
+        self.snoop.next.strobe = self.as_mcu.val();
+
+        // The sequencer's ports.
+        self.port_data.next = 0.into();
+        self.interrupts.raise.next = 0.into();
+        self.restoring_written.next = false;
+        if self.access.val().address == self.flags_port.val() {
+            self.port_data.next = bit_cast::<16, 8>(self.interrupts.flags.val());
+            if self.access.val().write {
+                self.interrupts.raise.next = bit_cast::<8, 16>(self.access.val().data);
+            }
+        }
+        if self.access.val().address == self.restoring_port.val() {
+            self.port_data.next = bits::<16>(0).replace_bit(0, self.resets.must_restore.val());
+            self.restoring_written.next = self.access.val().write;
+        }
+        self.resets.begin_restoring.next =
+            self.restoring_written.val() & ((self.access.val().data & 1) == 1);
+        self.resets.end_restoring.next =
+            self.restoring_written.val() & ((self.access.val().data & 1) == 0);
+
+        self.resets.reset_n.next = self.reset_n.val();
+        self.resets.power_down.next = self.power_down.val();
+        self.resets.snoop.next = self.snoop.val();
+        self.restart.next = self.resets.restart.val();
+        self.interrupts.reset.next = self.resets.reset.val();
+        self.interrupts.snoop.next = self.snoop.val();
+        self.sys_inter.next = self.interrupts.sys_inter.val();
+        self.quiet.next = !self.control.pending.val()
+            & self.voice.quiet.val()
+            & self.resets.quiet.val()
+            & self.sys_inter.val();
+    }
+}
