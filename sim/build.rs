@@ -3,12 +3,18 @@
 #[path = "build/verilate.rs"]
 mod verilate;
 
+use c6k_hdl::board::bridge::Bridge;
 use c6k_hdl::chip::Chip;
 use c6k_hdl::modem::ConverterDrive;
 use rust_hdl::prelude::{Block, generate_verilog_unchecked};
 
 fn main() {
     verilate::link_model("chip", &verilog_of(Chip::default()), "src/board/shim.cpp");
+    verilate::link_model(
+        "bridge",
+        &verilog_of(Bridge::default()),
+        "src/ftdi/shim.cpp",
+    );
     verilate::link_runtime();
     write_drive_layout();
 }

@@ -1,5 +1,6 @@
 //! The virtual board and the air round it.
 
 pub mod board;
+pub mod ftdi;
 
 pub use board::{Analogue, VirtualBoard};
