@@ -9,3 +9,5 @@ pub mod chip;
 pub mod modem;
 pub mod sequencer;
 pub mod tdma;
+#[doc(hidden)]
+pub mod testing;

@@ -1,3 +1,6 @@
 //! The Alchitry Cu round the chip.
 
 pub mod bridge;
+mod synthesis;
+
+pub use synthesis::SYNTHESIS_SCRIPT;

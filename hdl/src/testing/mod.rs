@@ -1,0 +1,22 @@
+//! Test benches for any block: [`Lockstep`] for behaviour, [`area`] for size.
+
+mod area;
+mod icarus;
+mod lockstep;
+mod ports;
+
+pub use area::{Area, area};
+pub use lockstep::{Disagreement, Lockstep};
+
+use std::process::Command;
+
+/// Runs a tool to its end and returns all that it printed.
+fn run(command: &mut Command) -> String {
+    let tool = command.get_program().to_string_lossy().into_owned();
+    let output = command
+        .output()
+        .unwrap_or_else(|error| panic!("cannot run {tool} ({error}); `make setup` installs it"));
+    let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success(), "{tool} failed:\n{printed}");
+    printed
+}
