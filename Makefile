@@ -1,0 +1,43 @@
+# The Cu's revision (v1, v2) and its converters (one-bit, parallel).
+BOARD ?= v2
+CONVERTERS ?= one-bit
+# With PROFILE=dev the program shares the tests' build.
+PROFILE ?= release
+# The folder that holds vectors/, captures/ and traces/ for the field tests.
+C6K_REFERENCE ?= ../shared
+
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+C6K := $(TARGET)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))/c6k
+IMAGE := --board $(BOARD) --converters $(CONVERTERS)
+
+.PHONY: build setup test field-test lint bitstream area demo bench
+.NOTPARALLEL:
+
+build: setup
+	cargo build --locked --workspace --profile $(PROFILE)
+
+setup:
+	@bash scripts/setup.sh
+
+test: setup
+	cargo test --locked --workspace
+
+field-test: setup
+	C6K_REFERENCE="$$(cd "$(C6K_REFERENCE)" && pwd)" || exit; export C6K_REFERENCE; \
+	cargo test --locked --workspace --tests -- --ignored
+
+lint: setup
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+
+bitstream: build
+	$(C6K) bitstream $(IMAGE) -o $(TARGET)/c6k-$(BOARD)-$(CONVERTERS).bin
+
+area: build
+	$(C6K) area $(IMAGE)
+
+demo: bitstream
+	$(C6K) demo
+
+bench: build
+	bash scripts/bench.sh $(C6K)
