@@ -39,6 +39,10 @@ pub enum Operation {
     Or,
     /// Bitwise.
     Xor,
+    /// The greater, by the sign of their difference.
+    Maximum,
+    /// The lesser.
+    Minimum,
     /// The low word of their product.
     Multiply,
     /// Bits 30:15 of their signed product.
@@ -131,15 +135,21 @@ pub const OPCODES: [Opcode; 48] = {
         Opcode(SubtractFrom, N, A),
         Opcode(Load, N, X),
         Opcode(Multiply, N, A),
-        Opcode(Scale, N, A),
+        Opcode(Maximum, N, A),
         Opcode(Xor, N, M),
         Opcode(Keep, N, M),
         Opcode(Add, N, M),
         Opcode(Clear, N, M),
-        Opcode(Or, D, M),
-        Opcode(And, D, M),
+        Opcode(Maximum, D, A),
+        Opcode(Minimum, D, A),
     ]
 };
+
+impl Opcode {
+    pub(crate) fn exists(self) -> bool {
+        OPCODES.contains(&self)
+    }
+}
 
 /// A set of the accumulator's signs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -155,7 +155,7 @@ fn arrays_tables_and_pointers() {
             let before = small[2];
             small[b] += 100;
             let pointer = &large[34];
-            before + small[2] + pointer[b] + *pointer + large[37] + pointer[-1]
+            before.min(large[b + 34]).max(small[b - 2]).min(small[b]) + small[2] + pointer[b] + *pointer + large[37] + pointer[-1]
         }
     });
     assert_eq!(run(1000, 2), 4 + 104 + 1009 + 1001 + 1016 + 1000);

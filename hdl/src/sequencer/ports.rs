@@ -28,6 +28,8 @@ pub fn address_of(port: Location) -> Constant<Bits<5>> {
 pub const SAMPLE_I: Location = Location(0x00);
 /// Read: the Q sample of this tick. Signed.
 pub const SAMPLE_Q: Location = Location(0x01);
+/// Read: the level of the GPS pulse input at this tick.
+pub const PPS: Location = Location(0x02);
 /// Write: the level of the I output. Signed; full scale is 1.65 V either side of the centre.
 pub const LEVEL_I: Location = Location(0x00);
 /// Write: the level of the Q output.
@@ -67,17 +69,5 @@ pub const CORDIC_X: Location = Location(0x10);
 pub const CORDIC_Y: Location = Location(0x11);
 /// Write: turns (x, y) by this angle, where 65536 is a whole turn.
 pub const CORDIC_ROTATE: Location = Location(0x12);
-/// Write: turns (x, y) onto the x axis. Read: the angle that it had.
+/// Write: turns (x, y) onto the x axis. Read: the word written, plus the angle that it had.
 pub const CORDIC_ANGLE: Location = Location(0x13);
-
-/// Write: correlates the 24 symbols from this address on with the sync words.
-pub const CORRELATE: Location = Location(0x14);
-/// Read: how well the best sync word fits.
-pub const CORRELATION: Location = Location(0x14);
-/// Write: shifts one symbol of every sync word into the correlator.
-pub const SYNC_SYMBOLS: Location = Location(0x15);
-/// Read: the sync word that fits best.
-pub const BEST_SYNC: Location = Location(0x15);
-
-/// The first of the eight ports of the code engine.
-pub const CODE_ENGINE: Location = Location(0x18);

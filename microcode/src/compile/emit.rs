@@ -5,7 +5,7 @@ use super::step::{Line, Operand, Routine, Routines, Step};
 use super::tree::{Function, Tree};
 use crate::instruction::Destination::{Accumulator, Index, Memory};
 use crate::instruction::Operation::{self, *};
-use crate::instruction::{INDEX_STEP, Instruction, Mode, Opcode, Signs};
+use crate::instruction::{INDEX_STEP, Mode, Opcode, Signs};
 use crate::memory::ADDRESSES;
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -140,6 +140,14 @@ impl Emitter<'_> {
             }
             _ => (operation, self.value_and_operand(left, right)),
         };
+        if matches!(operand, Operand::Indexed(_))
+            && !Opcode(operation, Mode::Indexed, Accumulator).exists()
+        {
+            // Only operations whose inputs may be exchanged lack an indexed form.
+            let other = Operand::Local(self.layout.fresh());
+            self.steps.extend([Step::store(other), Step::load(operand)]);
+            return self.compute(operation, other);
+        }
         self.compute(operation, operand);
     }
 
@@ -167,10 +175,7 @@ impl Emitter<'_> {
             (Add, Tree::Constant(-1), Mode::Direct) => Decrement,
             _ => operation,
         };
-        if Instruction::Compute(Opcode(operation, mode, Memory), 0)
-            .encode()
-            .is_some()
-        {
+        if Opcode(operation, mode, Memory).exists() {
             self.steps.push(Step::Compute(operation, operand, Memory));
         } else {
             self.compute(operation, operand);
@@ -261,11 +266,11 @@ impl Emitter<'_> {
                 self.compute(*operation, Operand::NONE);
             }
             Tree::Binary(operation, left, right) => self.binary(*operation, left, right),
-            Tree::Unless(signs, value, operation, constant) => {
+            Tree::Absolute(value) => {
                 let end = self.layout.fresh();
                 self.value(value);
-                self.steps.push(Step::Branch(*signs, end));
-                self.compute(*operation, Operand::Constant(*constant));
+                self.steps.push(Step::Branch(Signs::POSITIVE, end));
+                self.compute(SubtractFrom, Operand::Constant(0));
                 self.steps.push(Step::Label(end));
             }
             Tree::Test(..) | Tree::Not(_) | Tree::Both(..) => {

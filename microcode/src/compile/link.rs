@@ -218,7 +218,11 @@ fn compute(
             let negated = Operand::Constant(value.wrapping_neg());
             return compute(Operation::Add, negated, destination, layout);
         }
-        Operand::Constant(value) if fits_field(value) => (Mode::Immediate, value as u16),
+        Operand::Constant(value)
+            if fits_field(value) && Opcode(operation, Mode::Immediate, destination).exists() =>
+        {
+            (Mode::Immediate, value as u16)
+        }
         Operand::Constant(value) => (Mode::Direct, layout.constant(value)),
         Operand::Direct(address) => (Mode::Direct, address),
         Operand::Indexed(base) => (Mode::Indexed, base / INDEX_STEP),

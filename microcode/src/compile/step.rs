@@ -97,7 +97,7 @@ impl Operation {
         match self {
             Subtract => Some(SubtractFrom),
             SubtractFrom => Some(Subtract),
-            Add | And | Or | Xor | Multiply | Scale => Some(self),
+            Add | And | Or | Xor | Multiply | Scale | Maximum | Minimum => Some(self),
             _ => None,
         }
     }

@@ -19,8 +19,7 @@ pub enum Tree {
     Field(Box<Tree>, i16),
     Unary(Operation, Box<Tree>),
     Binary(Operation, Box<Tree>, Box<Tree>),
-    /// The first value if it has one of the signs, else the operation on it and a constant.
-    Unless(Signs, Box<Tree>, Operation, i16),
+    Absolute(Box<Tree>),
     Test(Signs, Box<Tree>),
     Not(Box<Tree>),
     Both(Box<Tree>, Box<Tree>),
@@ -151,9 +150,11 @@ impl Tree {
     pub fn is_pure(&self) -> bool {
         match self {
             Constant(_) | Self::Local(_) => true,
-            Self::Memory(a) | Self::Field(a, _) | Self::Unary(_, a) | Self::Test(_, a) => {
-                a.is_pure()
-            }
+            Self::Memory(a)
+            | Self::Field(a, _)
+            | Self::Unary(_, a)
+            | Self::Absolute(a)
+            | Self::Test(_, a) => a.is_pure(),
             Binary(_, a, b) => a.is_pure() && b.is_pure(),
             _ => false,
         }

@@ -125,7 +125,10 @@ pub fn reuse_values(routine: &mut Routine) {
             (
                 Step::Compute(Operation::Load, first, _),
                 Some(Step::Compute(operation, second, Destination::Accumulator)),
-            ) if known.accumulator.contains(second) && operation.exchanged().is_some() => {
+            ) if known.accumulator.contains(second)
+                && operation.exchanged().is_some()
+                && !matches!(first, Operand::Indexed(_)) =>
+            {
                 at += 1;
                 let exchanged = operation.exchanged().unwrap_or(*operation);
                 Step::Compute(exchanged, *first, Destination::Accumulator)

@@ -244,28 +244,12 @@ impl Reader<'_> {
         Ok(
             match (call.method.to_string().as_str(), argument.transpose()?) {
                 ("count_ones", None) => value.unary(CountOnes),
-                ("abs", None) => Tree::Unless(Signs::POSITIVE, value.into(), SubtractFrom, 0),
+                ("abs", None) => Tree::Absolute(value.into()),
                 ("scale", Some(factor)) => value.binary(Scale, factor),
-                ("min", Some(limit)) => self.limited(value, Signs::NEGATIVE, limit),
-                ("max", Some(limit)) => self.limited(value, Signs::POSITIVE, limit),
+                ("min", Some(limit)) => value.binary(Minimum, limit),
+                ("max", Some(limit)) => value.binary(Maximum, limit),
                 _ => return unsupported(call),
             },
         )
-    }
-
-    /// `value` if it lies to that side of `limit`, else `limit`.
-    fn limited(&mut self, value: Tree, side: Signs, limit: Tree) -> Tree {
-        let (keep, limit) = match &limit {
-            Tree::Constant(_) | Tree::Local(_) => (Tree::NOTHING, limit),
-            _ => {
-                let copy = Tree::Local(self.layout.fresh());
-                (copy.clone().assign(limit), copy)
-            }
-        };
-        let excess = Tree::Unless(side, value.binary(Subtract, limit.clone()).into(), Load, 0);
-        match keep {
-            Tree::Block(_) => excess.binary(Add, limit),
-            keep => Tree::Block(vec![keep, excess.binary(Add, limit)]),
-        }
     }
 }
