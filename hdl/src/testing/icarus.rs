@@ -61,10 +61,12 @@ fn bench(ports: &[Port]) -> String {
         "
         module bench;
         {signals}
+        reg awake = 0;
         integer trace, step, found = 1, agreed = 1;
         top block({});
         initial begin
             trace = $fopen(\"trace\", \"r\");
+            #1 awake = 1;
             for (step = 0; found == 1; step = step + 1) begin
                 #1 {reads}
                 #1 {checks}
@@ -78,7 +80,7 @@ fn bench(ports: &[Port]) -> String {
 
 /// Removes what an event-driven simulator does and the FPGA does not. No expression is touched.
 ///
-/// Registers and RAMs start at zero, as the iCE40's do, and logic is evaluated once at time zero.
+/// Registers and RAMs start at zero, as the iCE40's do, and all logic is evaluated once at the start.
 /// Data passes a pair of inverters on its way into a module: they swallow the glitch of a default
 /// value that is overridden, with which two modules would wake each other for ever.
 fn adapt(verilog: &str, clock_names: &HashSet<String>) -> String {
@@ -102,8 +104,8 @@ fn adapt(verilog: &str, clock_names: &HashSet<String>) -> String {
             adapted += &line.replace(&format!("({signal})"), &format!("(~(~{signal}))"));
         } else {
             adapted += &line
-                .replace("always @(*)", "always_comb")
-                .replace("always @*", "always_comb");
+                .replace("always @*", "always @(*)")
+                .replace("always @(*)", "always @(*) if (bench.awake)");
         }
         adapted.push('\n');
     }
