@@ -7,6 +7,8 @@ mod bridge;
 mod faults;
 mod fpga;
 mod mpsse;
+#[cfg(test)]
+mod tests;
 mod uart;
 
 use std::collections::VecDeque;
@@ -70,7 +72,7 @@ impl<A: Analogue> Ftdi<A> {
         Self::new(Channel::Ft232h, board)
     }
 
-    /// The board behind the bridge.
+    /// The board behind the bridge. The bridge stands still while it is run directly.
     pub fn board_mut(&mut self) -> &mut VirtualBoard<A> {
         &mut self.fpga.board
     }

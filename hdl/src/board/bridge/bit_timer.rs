@@ -29,18 +29,9 @@ pub struct BitTimer {
 impl BitTimer {
     /// A timer whose first strobe comes `lead` clocks after `start`.
     pub fn new(lead: u64) -> Self {
-        Self {
-            clock: Default::default(),
-            start: Default::default(),
-            start_bit: Default::default(),
-            mark_bit: Default::default(),
-            payload_bit: Default::default(),
-            stop_bit: Default::default(),
-            due: Default::default(),
-            first_countdown: Constant::new((lead - 1).into()),
-            running: Default::default(),
-            countdown: Default::default(),
-            index: Default::default(),
+        defaults! {
+            Self { first_countdown: Constant::new((lead - 1).into()) }
+            clock start start_bit mark_bit payload_bit stop_bit due running countdown index
         }
     }
 }

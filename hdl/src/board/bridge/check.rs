@@ -22,14 +22,9 @@ pub struct Check {
 
 impl Default for Check {
     fn default() -> Self {
-        Self {
-            clock: Default::default(),
-            clear: Default::default(),
-            step: Default::default(),
-            bit_in: Default::default(),
-            remainder: Default::default(),
-            polynomial: Constant::new(u64::from(CHECK_POLYNOMIAL).into()),
-            register: Default::default(),
+        defaults! {
+            Self { polynomial: Constant::new(u64::from(CHECK_POLYNOMIAL).into()) }
+            clock clear step bit_in remainder register
         }
     }
 }

@@ -83,53 +83,25 @@ fn constant<const N: usize>(value: u8) -> Constant<Bits<N>> {
 impl Controller {
     /// A controller that gives up a transfer after `2^patience_log2` clocks without a word.
     pub fn new(patience_log2: u32) -> Self {
-        Self {
-            clock: Default::default(),
-            uart_rx: Default::default(),
-            uart_tx: Default::default(),
-            header_busy: Default::default(),
-            owner: Default::default(),
-            select_u: Default::default(),
-            select_v: Default::default(),
-            sclk: Default::default(),
-            mosi: Default::default(),
-            miso: Default::default(),
-            reset: Default::default(),
-            power_down: Default::default(),
-            pending: Default::default(),
-            status_sent: Default::default(),
-            in_order: Default::default(),
-            wants_chip: Default::default(),
-            refused: Default::default(),
-            accepted: Default::default(),
-            fault: Default::default(),
-            selected: Default::default(),
-            event_due: Default::default(),
-            status: Default::default(),
-            receiver: Default::default(),
-            sender: Default::default(),
-            shifter: Default::default(),
-            running: Default::default(),
-            expected_count: Default::default(),
-            kind: Default::default(),
-            lines: Default::default(),
-            owning: Default::default(),
-            clash: Default::default(),
-            reply_due: Default::default(),
-            may_push: Default::default(),
-            silence: Default::default(),
-            patience: Constant::new((1 << patience_log2).into()),
-            event_kind: constant(Kind::Event as u8),
-            start_kind: constant(Kind::Start as u8),
-            control_kind: constant(Kind::Control as u8),
-            shift_kind: constant(Kind::Shift as u8),
-            select_u_bit: constant(control::SELECT_U),
-            select_v_bit: constant(control::SELECT_V),
-            select_bits: constant(control::SELECT_U | control::SELECT_V),
-            reset_bit: constant(control::RESET),
-            power_down_bit: constant(control::POWER_DOWN),
-            halted_bit: constant(status::HALTED),
-            clash_bit: constant(status::CLASH),
+        defaults! {
+            Self {
+                patience: Constant::new((1 << patience_log2).into()),
+                event_kind: constant(Kind::Event as u8),
+                start_kind: constant(Kind::Start as u8),
+                control_kind: constant(Kind::Control as u8),
+                shift_kind: constant(Kind::Shift as u8),
+                select_u_bit: constant(control::SELECT_U),
+                select_v_bit: constant(control::SELECT_V),
+                select_bits: constant(control::SELECT_U | control::SELECT_V),
+                reset_bit: constant(control::RESET),
+                power_down_bit: constant(control::POWER_DOWN),
+                halted_bit: constant(status::HALTED),
+                clash_bit: constant(status::CLASH)
+            }
+            clock uart_rx uart_tx header_busy owner select_u select_v sclk mosi miso reset
+            power_down pending status_sent in_order wants_chip refused accepted fault selected
+            event_due status receiver sender shifter running expected_count kind lines owning clash
+            reply_due may_push silence
         }
     }
 }

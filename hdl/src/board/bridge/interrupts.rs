@@ -33,22 +33,10 @@ pub struct InterruptLatch {
 
 impl Default for InterruptLatch {
     fn default() -> Self {
-        Self {
-            clock: Default::default(),
-            pins: Default::default(),
-            sent: Default::default(),
-            pending: Default::default(),
-            take: Default::default(),
-            held: Default::default(),
-            fell: Default::default(),
-            at_rest: Constant::new(u64::from(HELD_AT_REST).into()),
-            pins_before: Default::default(),
-            for_uart: Default::default(),
-            for_header: Default::default(),
-            shown: Default::default(),
-            take_early: Default::default(),
-            take_now: Default::default(),
-            take_before: Default::default(),
+        defaults! {
+            Self { at_rest: Constant::new(u64::from(HELD_AT_REST).into()) }
+            clock pins sent pending take held fell pins_before for_uart for_header shown take_early
+            take_now take_before
         }
     }
 }

@@ -84,35 +84,12 @@ impl Default for Bridge {
 
 impl Bridge {
     fn with_patience(patience_log2: u32) -> Self {
-        Self {
-            clock: Default::default(),
-            uart_rx: Default::default(),
-            uart_tx: Default::default(),
-            header_u_cs: Default::default(),
-            header_u_sclk: Default::default(),
-            header_u_sdi: Default::default(),
-            header_v_cs: Default::default(),
-            header_v_sclk: Default::default(),
-            header_v_sdi: Default::default(),
-            header_reset_n: Default::default(),
-            header_power_down: Default::default(),
-            irq_take: Default::default(),
-            irq_held: Default::default(),
-            u_cs: Default::default(),
-            u_sclk: Default::default(),
-            u_sdi: Default::default(),
-            u_sdo: Default::default(),
-            v_cs: Default::default(),
-            v_sclk: Default::default(),
-            v_sdi: Default::default(),
-            v_sdo: Default::default(),
-            reset_n: Default::default(),
-            power_down: Default::default(),
-            interrupts: Default::default(),
-            controller: Controller::new(patience_log2),
-            latch: Default::default(),
-            header_busy_early: Default::default(),
-            header_busy: Default::default(),
+        defaults! {
+            Self { controller: Controller::new(patience_log2) }
+            clock uart_rx uart_tx header_u_cs header_u_sclk header_u_sdi header_v_cs header_v_sclk
+            header_v_sdi header_reset_n header_power_down irq_take irq_held u_cs u_sclk u_sdi u_sdo
+            v_cs v_sclk v_sdi v_sdo reset_n power_down interrupts latch header_busy_early
+            header_busy
         }
     }
 }

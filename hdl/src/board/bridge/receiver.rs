@@ -37,23 +37,13 @@ pub struct WordReceiver {
 
 impl Default for WordReceiver {
     fn default() -> Self {
-        Self {
-            clock: Default::default(),
-            line: Default::default(),
-            valid: Default::default(),
-            damaged: Default::default(),
-            arriving: Default::default(),
-            kind: Default::default(),
-            count: Default::default(),
-            data: Default::default(),
-            level: Default::default(),
-            // Half a bit, so that each is sampled in its middle.
-            timer: BitTimer::new(3),
-            check: Default::default(),
-            low_early: Default::default(),
-            low: Default::default(),
-            bytes_begun: Default::default(),
-            payload: Default::default(),
+        defaults! {
+            Self {
+                // Half a bit, so that each is sampled in its middle.
+                timer: BitTimer::new(3)
+            }
+            clock line valid damaged arriving kind count data level check low_early low bytes_begun
+            payload
         }
     }
 }

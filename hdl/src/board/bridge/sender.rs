@@ -32,21 +32,12 @@ pub struct WordSender {
 
 impl Default for WordSender {
     fn default() -> Self {
-        Self {
-            clock: Default::default(),
-            send: Default::default(),
-            kind: Default::default(),
-            data: Default::default(),
-            idle: Default::default(),
-            line: Default::default(),
-            next_bit: Default::default(),
-            // The lead is the previous byte's stop bit.
-            timer: BitTimer::new(6),
-            check: Default::default(),
-            low: Default::default(),
-            byte_number: Default::default(),
-            count: Default::default(),
-            payload: Default::default(),
+        defaults! {
+            Self {
+                // The lead is the previous byte's stop bit.
+                timer: BitTimer::new(6)
+            }
+            clock send kind data idle line next_bit check low byte_number count payload
         }
     }
 }
