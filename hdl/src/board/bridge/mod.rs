@@ -1,5 +1,7 @@
 //! The bridge from the Cu's USB serial channel to the chip's pins. `docs/usb.md` has the protocol.
 
+#[cfg(test)]
+mod bench;
 mod bit_timer;
 mod check;
 mod controller;
@@ -7,6 +9,8 @@ mod interrupts;
 mod receiver;
 mod sender;
 mod shifter;
+#[cfg(test)]
+mod tests;
 
 use controller::Controller;
 use interrupts::InterruptLatch;
