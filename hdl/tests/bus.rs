@@ -1,0 +1,359 @@
+//! The bus and all its parts, in lockstep with their Verilog, against a sequencer that never rests.
+
+use c6k_hdl::bus::{BankWrite, Bus, InterruptPulses, LevelCrossing, reset_image};
+use c6k_hdl::sequencer::ports::{FLAGS, HARD_RESET, PortAccess, RAISE, RESTORING};
+use c6k_hdl::testing::Lockstep;
+use c6k_microcode::Location;
+use c6k_microcode::memory::bank::{AUXILIARY, FRAME, OWN, SCRATCH, VOICE};
+use rand::prelude::*;
+use rust_hdl::prelude::*;
+
+const CLOCK_NS: u64 = 40;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Port {
+    Control,
+    Voice,
+}
+
+struct Bench {
+    bus: Lockstep<Bus>,
+    now_ns: u64,
+    half_period_ns: u64,
+    /// The sequencer reads and writes as often as it may, and checks what it reads.
+    busy: bool,
+    clocks: u64,
+    snooped: Vec<(u16, u8)>,
+    restart_clocks: usize,
+    sys_low_clocks: usize,
+}
+
+impl Bench {
+    fn new() -> Self {
+        let mut bus = Lockstep::clocked(Bus::default(), |bus| &mut bus.clock);
+        (bus.reset_n.next, bus.u_cs.next, bus.v_cs.next) = (true, true, true);
+        bus.settle();
+        Self {
+            bus,
+            now_ns: 0,
+            half_period_ns: 40,
+            busy: false,
+            clocks: 0,
+            snooped: Vec::new(),
+            restart_clocks: 0,
+            sys_low_clocks: 0,
+        }
+    }
+
+    fn clock(&mut self) {
+        self.clocks += 1;
+        let reads = self.busy && self.clocks.is_multiple_of(2);
+        if self.busy {
+            // Reads and writes slide past each other.
+            self.bus.write.next = self.clocks % 25 % 2 == 1;
+            self.bus.write_index.next = bits((SCRATCH + 1).into());
+            self.bus.read.next = reads;
+            self.bus.read_index.next = bits((OWN + 2).into());
+        }
+        self.bus.settle();
+        let BankWrite {
+            index,
+            data,
+            strobe,
+        } = self.bus.snoop.val();
+        if strobe {
+            self.snooped
+                .push((index.index() as u16, data.index() as u8));
+        }
+        self.bus.tick();
+        assert!(!reads || self.bus.read_data.val() == u64::from(b'K'));
+        self.restart_clocks += usize::from(self.bus.restart.val());
+        self.sys_low_clocks += usize::from(!self.bus.sys_inter.val());
+        (self.bus.read.next, self.bus.write.next) = (false, false);
+        self.bus.access.next = PortAccess::default();
+    }
+
+    fn wait(&mut self, duration_ns: u64) {
+        let clocks = (self.now_ns + duration_ns) / CLOCK_NS - self.now_ns / CLOCK_NS;
+        self.now_ns += duration_ns;
+        (0..clocks).for_each(|_| self.clock());
+    }
+
+    fn drive(&mut self, port: Port, cs: bool, sclk: bool, sdi: bool) {
+        let bus = &mut *self.bus;
+        match port {
+            Port::Control => (bus.u_cs.next, bus.u_sclk.next, bus.u_sdi.next) = (cs, sclk, sdi),
+            Port::Voice => (bus.v_cs.next, bus.v_sclk.next, bus.v_sdi.next) = (cs, sclk, sdi),
+        }
+        self.bus.settle();
+        self.wait(self.half_period_ns);
+    }
+
+    /// One transfer on each of `ports` at once, in mode 1. Returns what followed the first two bytes.
+    fn exchange<const N: usize>(&mut self, ports: [(Port, &[u8]); N]) -> [Vec<u8>; N] {
+        let mut answers = ports.map(|(_, bytes)| vec![0; bytes.len()]);
+        let half_period_ns = std::mem::replace(&mut self.half_period_ns, 0);
+        ports
+            .iter()
+            .for_each(|&(port, _)| self.drive(port, false, false, false));
+        for bit in 0..8 * ports[0].1.len() {
+            for sclk in [true, false] {
+                for (&(port, bytes), answer) in ports.iter().zip(&mut answers) {
+                    let sdo = match port {
+                        Port::Control => self.bus.u_sdo.val(),
+                        Port::Voice => self.bus.v_sdo.val(),
+                    };
+                    answer[bit / 8] |= u8::from(sdo && !sclk) << (7 - bit % 8);
+                    self.drive(port, false, sclk, bytes[bit / 8] << (bit % 8) & 0x80 != 0);
+                }
+                self.wait(half_period_ns);
+            }
+        }
+        ports
+            .iter()
+            .for_each(|&(port, _)| self.drive(port, true, false, false));
+        self.half_period_ns = half_period_ns;
+        // Not a whole number of clocks, so that each transfer meets another phase.
+        self.wait(10 * CLOCK_NS + 47);
+        answers.map(|answer| answer[2..].to_vec())
+    }
+
+    fn control(&mut self, bytes: &[u8]) -> Vec<u8> {
+        let [answer] = self.exchange([(Port::Control, bytes)]);
+        answer
+    }
+
+    fn register(&mut self, address: u8) -> u8 {
+        self.control(&[0x84, address, 0])[0]
+    }
+
+    fn load(&mut self, index: u16) -> u8 {
+        (self.bus.read.next, self.bus.read_index.next) = (true, bits(index.into()));
+        self.clock();
+        let data = self.bus.read_data.val().index() as u8;
+        self.clock();
+        data
+    }
+
+    fn store(&mut self, index: u16, data: u8) {
+        (self.bus.write.next, self.bus.write_index.next) = (true, bits(index.into()));
+        self.bus.write_data.next = bits(data.into());
+        self.clock();
+        self.clock();
+    }
+
+    fn write_port(&mut self, port: Location, data: u16) {
+        self.bus.access.next = PortAccess {
+            address: bits(port.0.into()),
+            write: true,
+            data: bits(data.into()),
+        };
+        self.clock();
+    }
+
+    fn read_port(&mut self, port: Location) -> usize {
+        self.bus.access.next.address = bits(port.0.into());
+        self.bus.settle();
+        self.bus.port_data.val().index()
+    }
+}
+
+fn after_header(header: [u8; 2], data: &[u8]) -> Vec<u8> {
+    [&header, data].concat()
+}
+
+#[test]
+fn the_sequencer_starts_with_the_reset_values() {
+    let mut bench = Bench::new();
+    for index in [0x01, 0x10, 0x89, AUXILIARY + 4, AUXILIARY + 0x13F, OWN] {
+        assert_ne!(reset_image()[usize::from(index)], 0);
+        assert_eq!(bench.load(index), reset_image()[usize::from(index)]);
+    }
+}
+
+#[test]
+fn each_side_reads_what_the_other_wrote() {
+    let mut bench = Bench::new();
+    bench.store(FRAME + 5, 0x11);
+    bench.store(0x52, 0x22);
+    bench.control(&[0x02, 0x05, 0x33]);
+    bench.control(&[0x04, 0x52, 0x44]);
+    bench.control(&[0x44, 0x1A, 0x01, 0x55]);
+    bench.control(&[0x06, 0x06, 0x66]);
+    assert_eq!(bench.control(&[0x82, 0x05, 0, 0]), [0x11, 0x66]);
+    assert_eq!(bench.register(0x52), 0x22);
+    let written = [(FRAME + 5, 0x33), (0x52, 0x44), (AUXILIARY + 0x11A, 0x55)];
+    assert_eq!(bench.snooped, written);
+    for (index, data) in written.into_iter().chain([(FRAME + 6, 0)]) {
+        assert_eq!(bench.load(index), data);
+    }
+}
+
+#[test]
+fn only_voice_and_scratch_are_read_back_by_the_sequencer() {
+    let mut bench = Bench::new();
+    for (index, expected) in [(VOICE - 1, 0), (VOICE, 7), (FRAME - 1, 7), (FRAME, 0)] {
+        bench.store(index, 7);
+        assert_eq!(bench.load(index), expected, "{index:03X}");
+    }
+}
+
+#[test]
+fn a_mixed_register_takes_its_own_bits_from_each_side() {
+    let mut bench = Bench::new();
+    for (address, settings, status) in [(0x5F, 0xF0, 0x03), (0x89, 0xC0, 0x3F), (0x98, 0xE0, 0x07)]
+    {
+        bench.control(&[0x04, address, settings]);
+        bench.store(address.into(), status);
+        assert_eq!(bench.register(address), settings | status);
+        bench.control(&[0x04, address, 0]);
+        assert_eq!(bench.register(address), status);
+    }
+}
+
+#[test]
+fn both_ports_write_at_full_speed_past_a_busy_sequencer() {
+    let mut rng = StdRng::seed_from_u64(1);
+    let mut bench = Bench::new();
+    for half_period_ns in [40, 41, 47] {
+        let (lc, voice): ([u8; 27], [u8; 27]) = rng.random();
+        (bench.busy, bench.half_period_ns) = (true, half_period_ns);
+        bench.exchange([
+            (Port::Control, &after_header([0x02, 0], &lc)),
+            (Port::Voice, &after_header([0x03, 0], &voice)),
+        ]);
+        bench.busy = false;
+        for n in 0..27 {
+            assert_eq!(bench.load(FRAME + n), lc[usize::from(n)]);
+            assert_eq!(bench.load(FRAME + 0x30 + n), voice[usize::from(n)]);
+        }
+    }
+}
+
+#[test]
+fn both_ports_read_at_full_speed_past_a_busy_sequencer() {
+    let bytes: [u8; 29] = StdRng::seed_from_u64(2).random();
+    let mut bench = Bench::new();
+    for (n, byte) in (0..).zip(bytes) {
+        bench.store(VOICE + n, byte);
+        bench.store(FRAME + n, !byte);
+    }
+    for half_period_ns in [40, 41, 47] {
+        (bench.busy, bench.half_period_ns) = (true, half_period_ns);
+        let [received, voice] = bench.exchange([
+            (Port::Control, &after_header([0x82, 0], &[0; 29])),
+            (Port::Voice, &after_header([0x83, 0], &[0; 29])),
+        ]);
+        assert_eq!(received, bytes.map(|byte| !byte));
+        assert_eq!(voice, [&bytes[..27], &[0, 0]].concat());
+    }
+}
+
+#[test]
+fn page_6_reads_at_4_mhz_past_a_busy_sequencer() {
+    let bytes: [u8; 12] = StdRng::seed_from_u64(3).random();
+    let mut bench = Bench::new();
+    bench.control(&after_header([0x02, 0], &bytes));
+    (bench.busy, bench.half_period_ns) = (true, 125);
+    for start in 0..10 {
+        assert_eq!(
+            bench.control(&[0x86, start as u8, 0, 0, 0]),
+            bytes[start..start + 3]
+        );
+    }
+}
+
+#[test]
+fn every_enabled_event_pulses_and_a_1_in_83_clears_one_flag() {
+    let mut bench = Bench::new();
+    bench.control(&[0x04, 0x81, 0x19]);
+    for (flags, low_clocks) in [(0x20, 0), (0x08, 8), (0x08, 16), (0x11, 24)] {
+        bench.write_port(RAISE, flags);
+        bench.wait(12 * CLOCK_NS);
+        assert_eq!(bench.sys_low_clocks, low_clocks);
+    }
+    assert_eq!(bench.control(&[0x84, 0x81, 0, 0]), [0x19, 0x39]);
+    bench.control(&[0x04, 0x82, 0x00, 0x4A]);
+    bench.control(&[0x04, 0x00, 0x00]);
+    assert_eq!((bench.register(0x82), bench.read_port(FLAGS)), (0x31, 0x31));
+    assert_eq!(bench.control(&[0x81, 0x82, 0]), [0]);
+    assert_eq!(bench.read_port(Location(FLAGS.0 + 0x10)), 0);
+}
+
+#[test]
+fn restart_is_a_strobe_for_register_00_and_a_level_for_the_pins() {
+    let mut bench = Bench::new();
+    for (value, restarts) in [(0xE0, 0), (0x7F, 1), (0xBF, 2), (0xDF, 3)] {
+        bench.control(&[0x04, 0x00, value]);
+        assert_eq!(bench.restart_clocks, restarts);
+    }
+    for (reset_n, power_down) in [(true, true), (false, false), (true, false)] {
+        assert_eq!(
+            bench.read_port(HARD_RESET),
+            usize::from(!bench.bus.reset_n.val())
+        );
+        (bench.bus.reset_n.next, bench.bus.power_down.next) = (reset_n, power_down);
+        bench.wait(10 * CLOCK_NS);
+    }
+    assert_eq!(bench.restart_clocks, 3 + 20);
+}
+
+#[test]
+fn after_a_hard_reset_the_program_can_restore_everything() {
+    let mut bench = Bench::new();
+    bench.write_port(RAISE, 0xFF);
+    for level in [false, true] {
+        bench.bus.reset_n.next = level;
+        bench.wait(4 * CLOCK_NS);
+    }
+    assert_eq!(bench.read_port(FLAGS), 0);
+
+    bench.write_port(RESTORING, 1);
+    let restored = [
+        (0x10, 0x12),
+        (0x51, 0x34),
+        (0x89, 0xFF),
+        (OWN + 0x13, 0x56),
+        (FRAME, 0x78),
+    ];
+    restored
+        .iter()
+        .for_each(|&(index, data)| bench.store(index, data));
+    assert_eq!(bench.read_port(HARD_RESET), 1);
+    bench.write_port(RESTORING, 0);
+    assert_eq!(bench.read_port(HARD_RESET), 0);
+    bench.store(0x14, 0x9A);
+
+    assert_eq!(bench.snooped, restored);
+    for (index, data) in restored {
+        assert_eq!(bench.load(index), data);
+    }
+    assert_eq!(
+        [0x10, 0x51, 0x89].map(|address| bench.register(address)),
+        [0x12, 0x34, 0xFF]
+    );
+    assert_eq!(bench.control(&[0x80, 0x13, 0]), [0x56]);
+    assert_eq!(bench.control(&[0x82, 0x00, 0]), [0]);
+}
+
+#[test]
+fn a_level_crosses_in_two_clocks() {
+    let mut crossing = Lockstep::clocked(LevelCrossing::default(), |block| &mut block.clock);
+    let levels: [bool; 32] = StdRng::seed_from_u64(4).random();
+    for (previous, level) in [false].into_iter().chain(levels).zip(levels) {
+        crossing.level.next = level;
+        crossing.tick();
+        assert_eq!(crossing.synchronised.val(), previous);
+    }
+}
+
+#[test]
+fn a_trigger_during_a_pulse_joins_it() {
+    let mut pulses = Lockstep::clocked(InterruptPulses::<2>::default(), |block| &mut block.clock);
+    let pins = [1, 0, 0, 2, 0, 0, 0, 0, 0, 0].map(|trigger| {
+        pulses.trigger.next = bits(trigger);
+        pulses.tick();
+        pulses.pins.val().index()
+    });
+    assert_eq!(pins, [2, 2, 2, 0, 0, 0, 0, 0, 3, 3]);
+}
