@@ -1,5 +1,6 @@
 //! The virtual board and the air round it.
 
+pub mod air;
 pub mod board;
 pub mod ftdi;
 

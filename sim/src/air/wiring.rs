@@ -1,0 +1,142 @@
+//! The radio's connection to the converters, calibrated to suit whatever the registers say.
+
+use c6k_regmap::value::interface;
+use c6k_regmap::{Field, Page, Register, field, reg, reset_value};
+use num_complex::Complex32;
+
+use super::fm::{Discriminator, Oscillator};
+use super::{FULL_SCALE_AMPLITUDE, FULL_SCALE_HZ, Wave};
+use crate::board::{Drive, Outputs, Sample};
+
+const FULL_SCALE: f32 = 32768.0;
+/// Two-point counts for 1944 Hz, for each step of gain.
+const COUNTS_A_GAIN_STEP: f32 = 44.0;
+const COUNTS_A_TX_OFFSET_STEP: f32 = 66.0;
+const COUNTS_A_BIAS_STEP: f32 = 64.0;
+const COUNTS_AN_RX_OFFSET_STEP: f32 = 64.0;
+const HZ_A_DEVIATION_STEP: f32 = 25e6 / (1 << 24) as f32;
+
+#[derive(Clone, Debug)]
+pub(super) struct Wiring {
+    /// The main page as firmware has written it.
+    registers: [u8; 256],
+    oscillator: Oscillator,
+    discriminator: Discriminator,
+}
+
+impl Default for Wiring {
+    fn default() -> Self {
+        Self {
+            registers: std::array::from_fn(|address| reset_value(Page::Main, address as u16)),
+            oscillator: Oscillator::default(),
+            discriminator: Discriminator::default(),
+        }
+    }
+}
+
+impl Wiring {
+    pub fn register_written(&mut self, page: u8, address: u16, value: u8) {
+        if page == Page::Main.number()
+            && let Some(register) = self.registers.get_mut(usize::from(address))
+        {
+            *register = value;
+        }
+    }
+
+    fn byte(&self, register: Register) -> u8 {
+        self.registers[usize::from(register.address)]
+    }
+
+    fn signed(&self, register: Register) -> f32 {
+        (self.byte(register) as i8).into()
+    }
+
+    fn get(&self, field: Field) -> u8 {
+        field.get(self.byte(field.register))
+    }
+
+    fn is_set(&self, field: Field) -> bool {
+        self.get(field) != 0
+    }
+
+    /// What the chip's sample port gets when the radio hears `wave`.
+    pub fn input(&mut self, wave: Wave, drive: &Drive) -> Sample {
+        let inverted = self.is_set(field::RX_INVERT);
+        let at_pins = if self.is_set(field::AF_INPUT) {
+            Complex32::from(
+                if inverted {
+                    -wave.audio_hz
+                } else {
+                    wave.audio_hz
+                } / FULL_SCALE_HZ,
+            )
+        } else {
+            swap_if(inverted, wave.carrier / FULL_SCALE_AMPLITUDE)
+        };
+        let trim = Complex32::new(self.signed(reg::RX_OFFSET_I), self.signed(reg::RX_OFFSET_Q));
+        let counts =
+            swap_if(drive.swap_inputs, at_pins) * FULL_SCALE - trim * COUNTS_AN_RX_OFFSET_STEP;
+        Sample {
+            i: counts.re.round() as i16,
+            q: counts.im.round() as i16,
+        }
+    }
+
+    /// What the radio sends when the chip shows it `outputs`.
+    pub fn output(&mut self, outputs: &Outputs) -> Wave {
+        if !outputs.modulator_on {
+            self.discriminator = Discriminator::default();
+            return Wave::default();
+        }
+        if self.get(field::TX_INTERFACE) == interface::TWO_POINT {
+            let audio_hz = self.two_point_hz(&outputs.drive);
+            Wave {
+                carrier: self.oscillator.advance(audio_hz),
+                audio_hz,
+            }
+        } else {
+            let carrier = self.carrier(&outputs.drive);
+            Wave {
+                carrier,
+                audio_hz: self.discriminator.hz(carrier),
+            }
+        }
+    }
+
+    /// Each of the two points counts by its gain, since firmware may calibrate only one.
+    fn two_point_hz(&self, drive: &Drive) -> f32 {
+        let bias =
+            i16::from_be_bytes([self.get(field::BIAS_HIGH), self.byte(reg::BIAS_LOW)]) << 6 >> 6;
+        let trims = COUNTS_A_BIAS_STEP * f32::from(bias)
+            + COUNTS_A_TX_OFFSET_STEP
+                * (self.signed(reg::TX_OFFSET_I) + self.signed(reg::TX_OFFSET_Q));
+        let gain_steps =
+            f32::from(self.byte(reg::MOD1_GAIN)) + f32::from(self.byte(reg::MOD2_GAIN)) + 2.0;
+        let counts = f32::from(drive.level_q) + f32::from(drive.level_i) - trims;
+        let hz = 1944.0 * counts / (COUNTS_A_GAIN_STEP * gain_steps);
+        if self.is_set(field::TX_INVERT) {
+            -hz
+        } else {
+            hz
+        }
+    }
+
+    fn carrier(&mut self, drive: &Drive) -> Complex32 {
+        let peak = f32::from(16 * self.get(field::IQ_GAIN) + 15);
+        let turning = self
+            .oscillator
+            .advance(f32::from(drive.deviation) * HZ_A_DEVIATION_STEP);
+        // A single IF output has the same spectrum whichever phase of the carrier it takes.
+        let quadrature = self.get(field::TX_INTERFACE) != interface::IF;
+        let crossed = quadrature && drive.swap_outputs != self.is_set(field::TX_INVERT);
+        swap_if(crossed, turning * (f32::from(drive.amplitude) / peak))
+    }
+}
+
+fn swap_if(swap: bool, value: Complex32) -> Complex32 {
+    if swap {
+        Complex32::new(value.im, value.re)
+    } else {
+        value
+    }
+}
