@@ -1,7 +1,16 @@
 //! The `c6k` command: a host that drives the chip through its pins, as firmware does.
 
+mod burst_json;
+mod call_log;
 mod commands;
+mod connection;
 mod failure;
+mod files;
+mod heard;
+mod number;
+mod progress;
+mod script;
+mod signal;
 mod target;
 
 use std::process::ExitCode;

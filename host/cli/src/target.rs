@@ -3,8 +3,11 @@
 use std::str::FromStr;
 
 use anyhow::{Result, bail};
+use c6k_driver::Driver;
+use c6k_sim::air::Radio;
 use clap::{Args, ValueEnum};
 
+use crate::connection::Connection;
 use crate::failure::Usage;
 
 /// What the one image that exists can do.
@@ -32,32 +35,43 @@ enum Personality {
     C5000,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub enum Device {
     Sim,
-    Cu(Option<String>),
-    Ftdi(usize),
+    Usb(c6k_link::Target),
 }
 
 impl FromStr for Device {
-    type Err = String;
+    type Err = &'static str;
 
-    fn from_str(text: &str) -> Result<Self, String> {
-        match text.split_once(':') {
-            None if text == "sim" => Ok(Self::Sim),
-            None if text == "cu" => Ok(Self::Cu(None)),
-            None if text == "ftdi" => Ok(Self::Ftdi(0)),
-            Some(("cu", port)) if !port.is_empty() => Ok(Self::Cu(Some(port.to_owned()))),
-            Some(("ftdi", index)) => index
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text {
+            "sim" => Ok(Self::Sim),
+            _ => text
                 .parse()
-                .map(Self::Ftdi)
-                .map_err(|_| "the cable's index is a number, from 0".to_owned()),
-            _ => Err("use sim, cu, cu:PORT, ftdi or ftdi:INDEX".to_owned()),
+                .map(Self::Usb)
+                .map_err(|_| "use sim, cu, cu:PORT, ftdi or ftdi:INDEX"),
         }
     }
 }
 
 impl Target {
+    /// A driver for the device, whose receiver hears nothing if it is the virtual board.
+    pub fn driver(&self) -> Result<Driver<Connection>> {
+        Ok(Driver::new(Connection::open(
+            &self.device,
+            Radio::default(),
+        )?))
+    }
+
+    /// Refuses a real board for a job that needs the chip's signals.
+    pub fn require_virtual(&self, job: &str) -> Result<()> {
+        if let Device::Usb(device) = &self.device {
+            bail!("{job} needs --device sim: USB carries no signals to or from {device}");
+        }
+        Ok(())
+    }
+
     /// Refuses a chip or a feature that there is no image for.
     pub fn check(&self) -> Result<()> {
         if self.chip == Personality::C5000 {

@@ -1,15 +1,56 @@
 //! One file a command.
 
+mod ber;
+mod demo;
+mod probe;
+mod ram;
+mod reg;
+mod run;
+mod rx;
+mod selftest;
+mod tx;
+
 use anyhow::Result;
 use clap::Subcommand;
 
 use crate::target::Target;
 
 #[derive(Debug, Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Decode a recording
+    Rx(rx::Rx),
+    /// Send a list of bursts into a WAV file
+    Tx(tx::Tx),
+    /// Measure the bit error rate in noise
+    Ber(ber::Ber),
+    /// Drive the chip's pins from scripts
+    Run(run::Run),
+    /// Read and write registers
+    #[command(subcommand)]
+    Reg(reg::Reg),
+    /// Read and write TX RAM and RX RAM
+    #[command(subcommand)]
+    Ram(ram::Ram),
+    /// Find boards, and ask the chosen one what it is
+    Probe,
+    /// Test a board by looping bursts back inside it
+    Selftest,
+    /// Send a call from one virtual board to another through noise
+    Demo(demo::Demo),
+}
 
 impl Command {
-    pub fn run(self, _target: &Target) -> Result<()> {
-        match self {}
+    pub fn run(self, target: &Target) -> Result<()> {
+        match self {
+            Self::Rx(command) => command.run(target),
+            Self::Tx(command) => command.run(target),
+            Self::Ber(command) => command.run(target),
+            Self::Run(command) => command.run(target),
+            Self::Reg(command) => command.run(target),
+            Self::Ram(command) => command.run(target),
+            Self::Probe => probe::run(target),
+            Self::Selftest => selftest::run(target),
+            Self::Demo(command) => command.run(target),
+        }
     }
 }

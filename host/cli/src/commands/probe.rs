@@ -1,0 +1,33 @@
+//! `c6k probe`: finds boards, and asks the chosen one what it is.
+
+use anyhow::{Context, Result};
+use c6k_driver::Driver;
+
+use crate::connection::Connection;
+use crate::failure::tell;
+use crate::files::print_line;
+use crate::target::{Device, Target};
+
+pub fn run(target: &Target) -> Result<()> {
+    let version = identify(&mut target.driver()?)?;
+    match &target.device {
+        Device::Usb(device) => print_line(&format!("{device}: C6K version {version}")),
+        Device::Sim => {
+            print_line(&format!("sim: C6K version {version}, on the virtual board"))?;
+            match c6k_link::list() {
+                Ok(boards) if boards.is_empty() => tell("no board or cable on USB"),
+                Ok(boards) => boards
+                    .iter()
+                    .try_for_each(|board| print_line(&board.to_string()))?,
+                Err(error) => tell(&error.to_string()),
+            }
+            Ok(())
+        }
+    }
+}
+
+/// The chip's version.
+pub fn identify(chip: &mut Driver<Connection>) -> Result<u8> {
+    chip.identify()?
+        .context("no C6K answers; check the wiring, and program the board with `c6k flash`")
+}

@@ -1,0 +1,180 @@
+//! `c6k reg`: registers by name or address, with their fields decoded.
+
+use anyhow::{Result, bail};
+use c6k_driver::Driver;
+use c6k_regmap::{Access, Field, Page, Register, registers};
+use clap::Subcommand;
+
+use crate::connection::Connection;
+use crate::failure::Usage;
+use crate::files::print_line;
+use crate::number::{self, quoted, spaced};
+use crate::target::Target;
+
+const PAGE_PREFIXES: [(&str, Page); 3] = [
+    ("aux:", Page::Auxiliary),
+    ("own:", Page::Own),
+    ("", Page::Main),
+];
+
+#[derive(Debug, Subcommand)]
+pub enum Reg {
+    /// Read registers or fields
+    Read {
+        /// A register's or field's name, or a hex address: 1F, aux:04 or own:08
+        #[arg(required = true, value_name = "NAME|ADDRESS", value_parser = Place::parse)]
+        places: Vec<Place>,
+    },
+    /// Write a register or field, and show it as it then reads
+    Write {
+        /// A register's or field's name, or a hex address: 1F, aux:04 or own:08
+        #[arg(value_name = "NAME|ADDRESS", value_parser = Place::parse)]
+        place: Place,
+        /// The field's value, or bytes for consecutive addresses
+        #[arg(required = true, value_name = "HEX")]
+        values: Vec<String>,
+    },
+    /// Read every register
+    Dump,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Place {
+    Field(&'static Field),
+    Address(Page, u16),
+}
+
+impl Place {
+    fn parse(text: &str) -> Result<Self> {
+        let name = text.trim().replace('-', "_").to_ascii_lowercase();
+        if let Some(register) = Register::named(&name) {
+            return Ok(Self::Address(register.page, register.address));
+        }
+        if let Some(field) = Field::named(&name) {
+            return Ok(Self::Field(field));
+        }
+        for (prefix, page) in PAGE_PREFIXES {
+            if let Some(address) = name.strip_prefix(prefix)
+                && number::hex_digits(address)
+                    .chars()
+                    .all(|digit| digit.is_ascii_hexdigit())
+            {
+                let address = number::hex(address, "the address", 0..=u32::from(page.size()) - 1)?;
+                return Ok(Self::Address(page, address as u16));
+            }
+        }
+        bail!(
+            "no register or field is called {}; `c6k reg dump` lists them",
+            quoted(text)
+        )
+    }
+}
+
+impl Reg {
+    pub fn run(self, target: &Target) -> Result<()> {
+        match self {
+            Self::Read { places } => {
+                let mut chip = target.driver()?;
+                places
+                    .into_iter()
+                    .try_for_each(|place| show(&mut chip, place))
+            }
+            Self::Write { place, values } => {
+                let bytes =
+                    checked_bytes(place, &values).map_err(|error| Usage(error.to_string()))?;
+                let mut chip = target.driver()?;
+                match place {
+                    Place::Field(field) => chip.set(*field, bytes[0])?,
+                    Place::Address(page, address) => chip.write_bytes(page, address, &bytes)?,
+                }
+                show(&mut chip, place)
+            }
+            Self::Dump => {
+                let mut chip = target.driver()?;
+                registers().try_for_each(|register| show_register(&mut chip, register))
+            }
+        }
+    }
+}
+
+fn checked_bytes(place: Place, values: &[String]) -> Result<Vec<u8>> {
+    match (place, values) {
+        (Place::Field(field), _) if field.access == Access::ReadOnly => {
+            bail!("{} is read-only", field.name)
+        }
+        (Place::Field(field), [value]) => {
+            Ok(vec![
+                number::hex(value, field.name, 0..=field.max().into())? as u8,
+            ])
+        }
+        (Place::Field(field), _) => bail!("{} takes one value", field.name),
+        (Place::Address(page, address), _) => {
+            if let Some(register) = Register::at(page, address)
+                && register.access == Access::ReadOnly
+                && register
+                    .fields()
+                    .all(|field| field.access == Access::ReadOnly)
+            {
+                bail!("{} is read-only", register.name);
+            }
+            number::byte_arguments(values, usize::from(page.size() - address))
+        }
+    }
+}
+
+fn show(chip: &mut Driver<Connection>, place: Place) -> Result<()> {
+    match place {
+        Place::Field(field) => print_line(&format!(
+            "{} = {:X}  {}",
+            field.name,
+            chip.get(*field)?,
+            field.description
+        )),
+        Place::Address(page, address) => match Register::at(page, address) {
+            Some(register) => show_register(chip, register),
+            None => {
+                let mut byte = [0];
+                chip.read_bytes(page, address, &mut byte)?;
+                print_line(&format!(
+                    "{} (reserved) = {}",
+                    label(page, address),
+                    spaced(&byte)
+                ))
+            }
+        },
+    }
+}
+
+fn show_register(chip: &mut Driver<Connection>, register: &Register) -> Result<()> {
+    let Register {
+        page,
+        address,
+        name,
+        description,
+        ..
+    } = *register;
+    let mut bytes = vec![0; register.bytes.into()];
+    chip.read_bytes(page, address, &mut bytes)?;
+    print_line(&format!(
+        "{} {name} = {}  {description}",
+        label(page, address),
+        spaced(&bytes)
+    ))?;
+    for field in register.fields() {
+        let bits = match field.width {
+            1 => field.shift.to_string(),
+            width => format!("{}:{}", field.shift + width - 1, field.shift),
+        };
+        let setting = format!("{} = {:X}", field.name, field.get(bytes[0]));
+        print_line(&format!("  {bits:>5} {setting:28} {}", field.description))?;
+    }
+    Ok(())
+}
+
+fn label(page: Page, address: u16) -> String {
+    let prefix = PAGE_PREFIXES
+        .iter()
+        .find(|(_, known)| *known == page)
+        .map_or("", |(prefix, _)| prefix);
+    format!("{prefix}{address:02X}")
+}

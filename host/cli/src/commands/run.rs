@@ -1,0 +1,244 @@
+//! `c6k run`: drives the chip's pins from scripts.
+
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use c6k_driver::{Link, Transfer};
+use c6k_sim::air::Radio;
+use clap::Args;
+use indicatif::ProgressBar;
+
+use crate::connection::Connection;
+use crate::failure::ReaderGone;
+use crate::files::{self, Lines, Output, print_line};
+use crate::script::{IRQ_NAMES, Step};
+use crate::signal::{Capture, Description, Kind, RawFormat, Recording};
+use crate::target::Target;
+use crate::{number, progress};
+
+/// A long wait is taken in pieces of this length, to show progress and to notice a full disk.
+const PIECE_US: u64 = 100_000;
+
+#[derive(Debug, Args)]
+pub struct Run {
+    /// Scripts to run one after another on one chip; - reads commands as they come
+    #[arg(required = true, value_name = "SCRIPT")]
+    scripts: Vec<PathBuf>,
+    /// A recording for the receiver to hear, from time 0
+    #[arg(long, value_name = "FILE")]
+    rx_in: Option<PathBuf>,
+    /// What it holds [default: af if it is mono or raw, iq if it is stereo]
+    #[arg(long, value_enum, ignore_case = true)]
+    input: Option<Kind>,
+    /// The samples of a raw --rx-in, little-endian
+    #[arg(long, value_enum, ignore_case = true)]
+    format: Option<RawFormat>,
+    /// The sample rate of a raw --rx-in [default: --rate]
+    #[arg(long, value_name = "HZ", value_parser = number::rate_hz)]
+    rx_rate: Option<f64>,
+    /// The recording is upside down
+    #[arg(long)]
+    invert: bool,
+    /// A WAV file to write what is sent to, from time 0
+    #[arg(long, value_name = "FILE")]
+    tx_out: Option<PathBuf>,
+    /// What to write there
+    #[arg(long, value_enum, ignore_case = true, default_value_t = Kind::Af)]
+    output: Kind,
+    /// Its sample rate [default: 48000, or 2000000 for if]
+    #[arg(long, value_name = "HZ", value_parser = number::rate_hz)]
+    rate: Option<f64>,
+    /// Not available: the chip has no audio path
+    #[arg(long, value_name = "FILE")]
+    mic: Option<PathBuf>,
+    /// Not available: the chip has no audio path
+    #[arg(long, value_name = "FILE")]
+    speaker: Option<PathBuf>,
+    /// A VCD file to write the pins and the sample ports to
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
+}
+
+impl Run {
+    pub fn run(self, target: &Target) -> Result<()> {
+        let outputs: Vec<&Path> = self
+            .tx_out
+            .iter()
+            .chain(&self.vcd)
+            .map(PathBuf::as_path)
+            .collect();
+        self.check(target, &outputs)?;
+        let create = |path: &Path| Capture::create(path, self.output, self.rate);
+        let capture = self.tx_out.as_deref().map(create).transpose()?;
+        let waveform = self.vcd.as_deref().map(Output::create).transpose()?;
+
+        let (mut radio, recording) = self.radio()?;
+        if let Some(capture) = &capture {
+            radio = radio.sending_to(capture.sink());
+        }
+        let mut link = Connection::open(&target.device, radio)?;
+        if let (Connection::Virtual(board), Some(waveform)) = (&mut link, &waveform) {
+            board.start_vcd(BufWriter::new(waveform.draft()?));
+        }
+        let interactive = self
+            .scripts
+            .iter()
+            .any(|path| files::is_standard_stream(path));
+        let mut player = Player {
+            link,
+            recording,
+            capture,
+            bar: if interactive {
+                ProgressBar::hidden()
+            } else {
+                progress::bar(None, "ms")
+            },
+            stdout_is_taken: outputs.iter().any(|path| files::is_standard_stream(path)),
+            has_outputs: !outputs.is_empty(),
+        };
+        self.scripts.iter().try_for_each(|path| player.play(path))?;
+        player.finish(waveform)
+    }
+
+    /// Finds all that can be wrong before the chip is touched.
+    fn check(&self, target: &Target, outputs: &[&Path]) -> Result<()> {
+        if self.mic.is_some() || self.speaker.is_some() {
+            bail!(
+                "--mic and --speaker need the chip's audio path, which this version does not have"
+            );
+        }
+        if self.rx_in.is_some() || !outputs.is_empty() {
+            target.require_virtual("run with --rx-in, --tx-out or --vcd")?;
+        }
+        let inputs: Vec<&Path> = self
+            .scripts
+            .iter()
+            .chain(&self.rx_in)
+            .map(PathBuf::as_path)
+            .collect();
+        files::check_distinct(&inputs, outputs)?;
+        for path in self.scripts.iter().filter(|path| !files::is_stream(path)) {
+            let mut lines = Lines::open(path)?;
+            while lines.parse_next(Step::parse)?.is_some() {}
+        }
+        Ok(())
+    }
+
+    fn radio(&self) -> Result<(Radio, Option<Recording>)> {
+        let Some(path) = &self.rx_in else {
+            return Ok((Radio::default(), None));
+        };
+        let rate_hz = self.rx_rate.or(self.format.and(self.rate));
+        let description = Description {
+            kind: self.input,
+            rate_hz,
+            format: self.format,
+            invert: self.invert,
+        };
+        let (recording, playback) = Recording::open(path, description)?;
+        Ok((Radio::default().hearing(playback), Some(recording)))
+    }
+}
+
+struct Player {
+    link: Connection,
+    recording: Option<Recording>,
+    capture: Option<Capture>,
+    bar: ProgressBar,
+    /// A file goes to standard output, so answers go to standard error.
+    stdout_is_taken: bool,
+    /// There is a file to finish even if nobody reads the answers.
+    has_outputs: bool,
+}
+
+impl Player {
+    fn play(&mut self, script: &Path) -> Result<()> {
+        let mut lines = Lines::open(script)?;
+        while let Some(step) = lines.parse_next(Step::parse)? {
+            if let Some(answer) = self.take(step).with_context(|| lines.place())? {
+                self.bar.suspend(|| self.answer(&answer))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn take(&mut self, step: Step) -> Result<Option<String>> {
+        match step {
+            Step::Transfer {
+                port,
+                mut bytes,
+                print_from,
+            } => {
+                self.link.transfer(&mut [Transfer {
+                    port,
+                    bytes: &mut bytes,
+                }])?;
+                return Ok(print_from.map(|first| number::spaced(&bytes[first..])));
+            }
+            Step::Bus { hz, idle_high } => self.link.set_bus(hz, idle_high)?,
+            Step::Wait { us } => {
+                self.wait(us, |link, us| Ok(link.wait_us(us).map(|()| None::<()>)?))?;
+            }
+            Step::WaitIrq { pins, timeout_us } => {
+                let pulse = self.wait(timeout_us, |link, us| Ok(link.wait_irq(&pins, us)?))?;
+                let named = IRQ_NAMES.iter().find_map(|&(name, irq)| {
+                    pulse
+                        .filter(|pulse| pulse.irq == irq)
+                        .map(|pulse| (name, pulse.time_us))
+                });
+                let (name, time_us) = named.unwrap_or(("timeout", self.link.now_us()));
+                return Ok(Some(format!("{name} {time_us}")));
+            }
+            Step::Pin { pin, high } => self.link.set_pin(pin, high)?,
+            Step::Time => return Ok(Some(self.link.now_us().to_string())),
+        }
+        Ok(None)
+    }
+
+    /// Waits until `piece` has something to give, or for `total_us`.
+    fn wait<T>(
+        &mut self,
+        mut total_us: u64,
+        piece: impl Fn(&mut Connection, u64) -> Result<Option<T>>,
+    ) -> Result<Option<T>> {
+        loop {
+            let us = total_us.min(PIECE_US);
+            total_us -= us;
+            let outcome = piece(&mut self.link, us)?;
+            self.bar.set_position(self.link.now_us() / 1000);
+            self.recording
+                .as_ref()
+                .map(Recording::length_s)
+                .transpose()?;
+            self.capture.as_ref().map(Capture::check).transpose()?;
+            if outcome.is_some() || total_us == 0 {
+                return Ok(outcome);
+            }
+        }
+    }
+
+    fn answer(&self, answer: &str) -> Result<()> {
+        if self.stdout_is_taken {
+            return Ok(writeln!(io::stderr(), "{answer}")?);
+        }
+        match print_line(answer) {
+            Err(error) if self.has_outputs && error.is::<ReaderGone>() => Ok(()),
+            outcome => outcome,
+        }
+    }
+
+    fn finish(mut self, waveform: Option<Output>) -> Result<()> {
+        drop(self.bar);
+        self.recording.inspect(Recording::warn_if_cut_off);
+        // One file's failure must not lose the other.
+        let captured = self.capture.map_or(Ok(()), Capture::commit);
+        if let (Connection::Virtual(board), Some(waveform)) = (&mut self.link, waveform) {
+            board
+                .finish_vcd()
+                .with_context(|| waveform.cannot_write())?;
+            waveform.commit()?;
+        }
+        captured
+    }
+}

@@ -1,0 +1,154 @@
+//! `c6k rx`: decodes a recording.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use c6k_driver::{Driver, Link};
+use c6k_sim::VirtualBoard;
+use c6k_sim::air::{Playback, Radio, Wave};
+use c6k_sim::board::TICK_HZ;
+use clap::Args;
+
+use crate::call_log::{CallLog, counted};
+use crate::failure::tell;
+use crate::files::print_line;
+use crate::heard::{Heard, Tracker, start_monitor};
+use crate::signal::{Description, Kind, RawFormat, Recording};
+use crate::target::Target;
+use crate::{burst_json, number, progress};
+
+/// Silence before the recording, in which the chip is set up.
+const LEAD_IN_US: u64 = 10_000;
+/// The chip has reported a burst this long after its centre.
+const RUN_ON_MS: f64 = 50.0;
+/// Enough of a recording to hold a sync word of any call in progress.
+const PREVIEW_TICKS: usize = TICK_HZ as usize * 2 / 5;
+const STEP_US: u64 = 20_000;
+
+#[derive(Debug, Args)]
+pub struct Rx {
+    /// A WAV file, or raw samples that --rate and --format describe; - is standard input
+    file: PathBuf,
+    /// What it holds [default: af if it is mono or raw, iq if it is stereo]
+    #[arg(long, value_enum, ignore_case = true)]
+    input: Option<Kind>,
+    /// The sample rate of a raw file
+    #[arg(long, value_name = "HZ", value_parser = number::rate_hz)]
+    rate: Option<f64>,
+    /// The samples of a raw file, little-endian
+    #[arg(long, value_enum, ignore_case = true)]
+    format: Option<RawFormat>,
+    /// The recording is upside down: negated audio, or I and Q swapped
+    #[arg(long)]
+    invert: bool,
+    /// Print each burst as a line of JSON, not a call log
+    #[arg(long)]
+    json: bool,
+}
+
+impl Rx {
+    pub fn run(self, target: &Target) -> Result<()> {
+        target.require_virtual("rx")?;
+        let description = Description {
+            kind: self.input,
+            rate_hz: self.rate,
+            format: self.format,
+            invert: self.invert,
+        };
+        let (recording, playback) = Recording::open(&self.file, description)?;
+        let mut chip = play_to_chip(playback, recording.kind)?;
+
+        let bar = progress::bar(
+            recording.expected_s.map(|length| (length * 1e3) as u64),
+            "ms",
+        );
+        let mut tracker = Tracker::default();
+        let mut printer = Printer::new(self.json);
+        loop {
+            let end_ms = recording
+                .length_s()?
+                .map_or(f64::INFINITY, |length| length * 1e3);
+            let now_ms = chip.link().now_us().saturating_sub(LEAD_IN_US) / 1000;
+            if now_ms as f64 > end_ms + RUN_ON_MS {
+                break;
+            }
+            bar.set_position(now_ms);
+            if let Some(report) = chip.next_report(STEP_US)? {
+                let heard = tracker.place(report, LEAD_IN_US)?;
+                if (0.0..end_ms).contains(&heard.time_ms) {
+                    bar.suspend(|| printer.add(&heard))?;
+                }
+            }
+        }
+        drop(bar);
+        recording.warn_if_cut_off();
+        printer.finish(recording.length_s()?.unwrap_or_default())
+    }
+}
+
+fn play_to_chip(mut playback: Playback, mut kind: Kind) -> Result<Driver<VirtualBoard<Radio>>> {
+    let mut start = vec![Wave::default(); (LEAD_IN_US * u64::from(TICK_HZ) / 1_000_000) as usize];
+    start.extend(playback.by_ref().take(PREVIEW_TICKS));
+    if playback.is_too_wide() {
+        tell(
+            "the deviation is far too wide for a DMR channel; using the signal as discriminator audio",
+        );
+        kind = Kind::Af;
+    }
+    let radio = Radio::default().hearing(start.into_iter().chain(playback));
+    let mut chip = Driver::new(VirtualBoard::new(radio));
+    start_monitor(&mut chip, kind.input())?;
+    Ok(chip)
+}
+
+/// Prints bursts as JSON or as a log, and sums them up.
+struct Printer {
+    log: Option<CallLog>,
+    colour_code: u8,
+    bursts: u64,
+    failed: u64,
+    /// Those that passed a check. Voice burst A has none to fail.
+    proven: u64,
+}
+
+impl Printer {
+    fn new(json: bool) -> Self {
+        Self {
+            log: (!json).then(CallLog::default),
+            colour_code: 0,
+            bursts: 0,
+            failed: 0,
+            proven: 0,
+        }
+    }
+
+    fn add(&mut self, heard: &Heard) -> Result<()> {
+        self.bursts += 1;
+        self.failed += u64::from(!heard.report.ok);
+        if let Some(burst) = heard.report.burst {
+            self.colour_code = burst.colour_code;
+            self.proven += u64::from(heard.report.ok && burst.kind() != c6k_dmr::Kind::VoiceA);
+        }
+        match &mut self.log {
+            Some(log) => log.add(heard).iter().try_for_each(|line| print_line(line)),
+            None => print_line(&burst_json::print(heard, self.colour_code)?),
+        }
+    }
+
+    fn finish(self, length_s: f64) -> Result<()> {
+        if let Some(log) = self.log {
+            log.finish().iter().try_for_each(|line| print_line(line))?;
+            let bursts = counted(self.bursts, "burst");
+            print_line(&format!(
+                "{bursts} in {length_s:.2} s, {} with a failed check",
+                self.failed
+            ))?;
+        }
+        if self.bursts == 0 {
+            tell("no DMR found; check that --input, --rate and --format describe the recording");
+        } else if self.bursts > 5 && self.proven * 10 < self.bursts {
+            tell("few bursts passed a check; if the recording is upside down, --invert turns it");
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,117 @@
+//! Numbers and bytes as people type them, and as the command prints them.
+
+use std::ops::RangeInclusive;
+
+use anyhow::{Result, bail};
+
+/// Somebody's text for a message, cut short if it is long.
+pub fn quoted(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("`{}...`", text[..end].escape_debug()),
+        None => format!("`{}`", text.escape_debug()),
+    }
+}
+
+/// The word without its `0x`, if it has one.
+pub fn hex_digits(word: &str) -> &str {
+    word.strip_prefix("0x")
+        .or_else(|| word.strip_prefix("0X"))
+        .unwrap_or(word)
+}
+
+pub fn hex(word: &str, what: &str, range: RangeInclusive<u32>) -> Result<u32> {
+    match u32::from_str_radix(hex_digits(word), 16) {
+        Ok(value) if range.contains(&value) => Ok(value),
+        _ => bail!(
+            "{what} must be hex from {:X} to {:X}, not {}",
+            range.start(),
+            range.end(),
+            quoted(word)
+        ),
+    }
+}
+
+pub fn decimal(word: &str, what: &str, range: RangeInclusive<u64>) -> Result<u64> {
+    match word.replace('_', "").parse() {
+        Ok(value) if range.contains(&value) => Ok(value),
+        _ => bail!(
+            "{what} must be a whole decimal number from {} to {}, not {}",
+            range.start(),
+            range.end(),
+            quoted(word)
+        ),
+    }
+}
+
+/// Bytes of hex, run together or parted by spaces, commas or colons.
+pub fn bytes(text: &str) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    for word in text.split(|c: char| c.is_whitespace() || c == ',' || c == ':') {
+        match ::hex::decode(hex_digits(word)) {
+            Ok(decoded) => bytes.extend(decoded),
+            Err(_) => bail!("{} is not whole bytes of hex", quoted(word)),
+        }
+    }
+    Ok(bytes)
+}
+
+/// `12 00 FF`
+pub fn spaced(bytes: &[u8]) -> String {
+    bytes
+        .iter()
+        .map(|byte| format!("{byte:02X}"))
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+/// A sample rate: `48000`, `2.4e6`, `48k` or `2M`.
+pub fn rate_hz(text: &str) -> Result<f64, String> {
+    let text = text.trim().to_ascii_lowercase();
+    let text = text.strip_suffix("hz").unwrap_or(&text).trim_end();
+    let (digits, scale) = [('k', 1e3), ('m', 1e6)]
+        .into_iter()
+        .find_map(|(suffix, scale)| Some((text.strip_suffix(suffix)?, scale)))
+        .unwrap_or((text, 1.0));
+    match digits.trim_end().parse::<f64>() {
+        Ok(value) if value.is_finite() && value > 0.0 => Ok(value * scale),
+        _ => Err("a rate is a number of samples a second, such as 48000, 48k or 2.4M".to_owned()),
+    }
+}
+
+/// An Eb/N0 in dB.
+pub fn ebn0_db(text: &str) -> Result<f64> {
+    match text
+        .trim()
+        .to_ascii_lowercase()
+        .trim_end_matches("db")
+        .parse()
+    {
+        Ok(level) if (-100.0..=200.0).contains(&level) => Ok(level),
+        _ => bail!("{} is not a level from -100 to 200 dB", quoted(text)),
+    }
+}
+
+/// Up to `room` bytes from a command line, where one digit alone is a byte too.
+pub fn byte_arguments(words: &[String], room: usize) -> Result<Vec<u8>> {
+    let mut all = Vec::new();
+    for word in words {
+        match hex_digits(word).len() {
+            0..=2 => all.push(hex(word, "a byte", 0..=0xFF)? as u8),
+            _ => all.extend(bytes(word)?),
+        }
+    }
+    if all.len() > room {
+        bail!(
+            "there is room for {room} bytes from that address, not {}",
+            all.len()
+        );
+    }
+    Ok(all)
+}
+
+pub fn differing_bits(one: &[u8], other: &[u8]) -> u64 {
+    one.iter()
+        .zip(other)
+        .map(|(a, b)| u64::from((a ^ b).count_ones()))
+        .sum()
+}
