@@ -3,6 +3,7 @@
 use c6k_dmr::{Addresses, Burst, Csbk, DataHeader, FullLc, Kind, Slot, Source, TalkerAlias};
 
 use crate::heard::{CALL_TIMEOUT_MS, Heard};
+use crate::number::counted;
 
 const SERVICE_OPTIONS: [(u8, &str); 3] = [
     (0x80, "emergency"),
@@ -201,11 +202,6 @@ fn line(heard: &Heard, text: &str) -> String {
         "{:9.3} s  {sender:8} {slot:6}  CC {colour_code:<2}  {text}",
         heard.time_ms / 1000.0
     )
-}
-
-/// `1 burst`, `2 bursts`
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn call_name(

@@ -102,7 +102,8 @@ pub fn byte_arguments(words: &[String], room: usize) -> Result<Vec<u8>> {
     }
     if all.len() > room {
         bail!(
-            "there is room for {room} bytes from that address, not {}",
+            "there is room for {} from that address, not {}",
+            counted(room as u64, "byte"),
             all.len()
         );
     }
@@ -114,4 +115,9 @@ pub fn differing_bits(one: &[u8], other: &[u8]) -> u64 {
         .zip(other)
         .map(|(a, b)| u64::from((a ^ b).count_ones()))
         .sum()
+}
+
+/// `1 burst`, `2 bursts`
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -3,6 +3,7 @@
 use anyhow::{Result, bail, ensure};
 use c6k_driver::{Irq, Pin, Port};
 use c6k_regmap::frame::command;
+use c6k_sim::board::MAX_SPI_HZ;
 
 use crate::number::{self, quoted};
 
@@ -18,7 +19,6 @@ const DEFAULT_TIMEOUT_US: u64 = 2_000_000;
 const LONGEST_WAIT_US: u64 = 3_600_000_000;
 const LONGEST_READ: u32 = 0x1_0000;
 const LAST_ADDRESS: u32 = 0x7FF;
-const FASTEST_BUS_HZ: u64 = 12_500_000;
 
 /// What one line asks for.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,11 +50,7 @@ pub enum Step {
 impl Step {
     /// `None` for a blank line or a comment.
     pub fn parse(line: &str) -> Result<Option<Self>> {
-        let line = line
-            .split('#')
-            .next()
-            .unwrap_or_default()
-            .to_ascii_lowercase();
+        let line = line.split('#').next().unwrap_or_default();
         let words: Vec<&str> = line
             .split(|c: char| c.is_whitespace() || c == ',')
             .filter(|word| !word.is_empty())
@@ -62,37 +58,39 @@ impl Step {
         let Some((&name, arguments)) = words.split_first() else {
             return Ok(None);
         };
-        Ok(Some(match (name, arguments) {
-            ("w", [page, address, data @ ..]) if !data.is_empty() => {
-                write(Port::Control, header(0, page, address)?, data)?
-            }
-            ("r", [page, address, count]) => {
-                read(Port::Control, header(command::READ, page, address)?, count)?
-            }
-            ("vw", [_, ..]) => write(Port::Voice, vec![command::VOICE_WRITE, 0], arguments)?,
-            ("vr", [count]) => read(Port::Voice, vec![command::VOICE_READ, 0], count)?,
-            ("spi", [_, ..]) => Self::Transfer {
-                port: Port::Control,
-                bytes: bytes(arguments)?,
-                print_from: Some(0),
-            },
-            ("bus", [hz, mode @ ("1" | "2")]) => Self::Bus {
-                hz: number::decimal(hz, "the clock in Hz", 1..=FASTEST_BUS_HZ)? as u32,
-                idle_high: *mode == "2",
-            },
-            ("wait_us", [us]) => Self::Wait { us: time(us)? },
-            ("wait_irq", [_, ..]) => wait_irq(arguments)?,
-            ("pin", [pin @ ("reset" | "pwd"), level @ ("0" | "1")]) => Self::Pin {
-                pin: if *pin == "reset" {
-                    Pin::Reset
-                } else {
-                    Pin::PowerDown
+        Ok(Some(
+            match (name.to_ascii_lowercase().as_str(), arguments) {
+                ("w", [page, address, data @ ..]) if !data.is_empty() => {
+                    write(Port::Control, header(0, page, address)?, data)?
+                }
+                ("r", [page, address, count]) => {
+                    read(Port::Control, header(command::READ, page, address)?, count)?
+                }
+                ("vw", [_, ..]) => write(Port::Voice, vec![command::VOICE_WRITE, 0], arguments)?,
+                ("vr", [count]) => read(Port::Voice, vec![command::VOICE_READ, 0], count)?,
+                ("spi", [_, ..]) => Self::Transfer {
+                    port: Port::Control,
+                    bytes: bytes(arguments)?,
+                    print_from: Some(0),
                 },
-                high: *level == "1",
+                ("bus", [hz, mode @ ("1" | "2")]) => Self::Bus {
+                    hz: number::decimal(hz, "the clock in Hz", 1..=MAX_SPI_HZ.into())? as u32,
+                    idle_high: *mode == "2",
+                },
+                ("wait_us", [us]) => Self::Wait { us: time(us)? },
+                ("wait_irq", [_, ..]) => wait_irq(arguments)?,
+                ("pin", [pin, level @ ("0" | "1")]) => Self::Pin {
+                    pin: match pin.to_ascii_lowercase().as_str() {
+                        "reset" => Pin::Reset,
+                        "pwd" => Pin::PowerDown,
+                        _ => bail!(misuse(name)),
+                    },
+                    high: *level == "1",
+                },
+                ("time", []) => Self::Time,
+                _ => bail!(misuse(name)),
             },
-            ("time", []) => Self::Time,
-            _ => bail!(misuse(name)),
-        }))
+        ))
     }
 }
 
@@ -110,7 +108,10 @@ fn misuse(name: &str) -> String {
         "time",
     ];
     let names = FORMS.map(|form| form.split(' ').next().unwrap_or(form));
-    match names.iter().position(|known| *known == name) {
+    match names
+        .iter()
+        .position(|known| known.eq_ignore_ascii_case(name))
+    {
         Some(index) => format!("expected `{}`", FORMS[index]),
         None => format!(
             "unknown command {}; the commands are {}",
@@ -169,7 +170,10 @@ fn wait_irq(arguments: &[&str]) -> Result<Step> {
         names => (names, DEFAULT_TIMEOUT_US),
     };
     ensure!(!names.is_empty(), misuse("wait_irq"));
-    let pin = |name: &&str| match IRQ_NAMES.iter().find(|(known, _)| known == name) {
+    let pin = |name: &&str| match IRQ_NAMES
+        .iter()
+        .find(|(known, _)| known.eq_ignore_ascii_case(name))
+    {
         Some(&(_, irq)) => Ok(irq),
         None => bail!(
             "unknown pin {}; the pins are slot, sys, rf_tx and rf_rx",

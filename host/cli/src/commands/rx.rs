@@ -9,7 +9,7 @@ use c6k_sim::air::{Playback, Radio, Wave};
 use c6k_sim::board::TICK_HZ;
 use clap::Args;
 
-use crate::call_log::{CallLog, counted};
+use crate::call_log::CallLog;
 use crate::failure::tell;
 use crate::files::print_line;
 use crate::heard::{Heard, Tracker, start_monitor};
@@ -138,7 +138,7 @@ impl Printer {
     fn finish(self, length_s: f64) -> Result<()> {
         if let Some(log) = self.log {
             log.finish().iter().try_for_each(|line| print_line(line))?;
-            let bursts = counted(self.bursts, "burst");
+            let bursts = number::counted(self.bursts, "burst");
             print_line(&format!(
                 "{bursts} in {length_s:.2} s, {} with a failed check",
                 self.failed
