@@ -1,1 +1,3 @@
 //! Whole-system tests and their helpers.
+
+pub mod firmware;
