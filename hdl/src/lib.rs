@@ -6,6 +6,8 @@ mod defaults;
 pub mod board;
 pub mod bus;
 pub mod chip;
+pub mod fec;
+pub mod link;
 pub mod modem;
 pub mod sequencer;
 pub mod tdma;

@@ -73,6 +73,7 @@ registers! { Main:
         [2:0] RC_LOW "The last 3 of the 11 bits."
     }
     0x55 CHECK_FAILURES r [0x00] "Which checks the last burst failed." {
+        [7] RC_FAILED "Not in the manual: a reverse channel's code or CRC, or the code of burst F's field."
         [6] CRC_8_FAILED "The short LC's CRC."
         [5] GOLAY_FAILED "The slot type's code."
         [4] QR_FAILED "The EMB's code."

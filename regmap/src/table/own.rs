@@ -7,6 +7,11 @@ registers! { Own:
         [1] MONITOR "Reports each burst as soon as it is decoded, on any timing and colour code, whatever NEXT_SLOT says."
         [0] LOOPBACK "The modulator feeds the receiver, which also listens in sending slots. RF pins and outputs stay idle."
     }
+    0x0C FRAMING rw [0x00] "Checks that the chip fills in, beyond those of an HR_C6000." {
+        [1] FILL_RC_CHECK "The CRC-7 of a reverse-channel command."
+        [0] FILL_BLOCK_CHECKS "The CRC-9, CRC-32 and CRC-16 of the blocks after a data or MBC header."
+    }
+    0x0E USBD_MASK rw [0x33; 2] "XORed onto a unified single block's CRC, high byte first."
     0x10 BURST_AGE r [0x00; 2] "From the reported burst's centre to its SYS pulse, in periods of 38.4 kHz, high byte first."
     0x12 BURST_INFO r [0x00] "More about the reported burst." {
         [4] TYPE_UNKNOWN "Its slot type could not be read."

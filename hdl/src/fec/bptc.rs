@@ -1,0 +1,91 @@
+//! BPTC(196,96): 13 rows of Hamming(15,11) whose columns are Hamming(13,9).
+
+use super::bits::{HALF_INFO, INFO_HOLE};
+use super::{CENTRE, PAYLOAD, code};
+use c6k_microcode::{Source, routines};
+
+const WORDS: i16 = 2 * 13;
+const MESSAGE_WORDS: i16 = 2 * 9;
+/// The first row starts with bits that carry nothing. Some systems set them.
+const RESERVED_BITS: i16 = 3;
+const INTERLEAVE: i16 = 181;
+/// One round corrects any three errors; more rounds correct most heavier patterns.
+const ROUNDS: i16 = 3;
+
+pub(super) fn routines() -> Source {
+    routines! {
+        /// A divider by x^4 + x + 1 for each column: a word holds one stage of them all.
+        static stage_0: i16;
+        static stage_1: i16;
+        static stage_2: i16;
+        static stage_3: i16;
+
+        fn divide_columns(row: i16) {
+            let feedback = row ^ stage_3;
+            stage_3 = stage_2;
+            stage_2 = stage_1;
+            stage_1 = stage_0 ^ feedback;
+            stage_0 = feedback;
+        }
+
+        /// Hamming(13,9) on the columns of the messages (0) or of the parities (1).
+        fn code_columns(half: i16) {
+            stage_0 = 0;
+            stage_1 = 0;
+            stage_2 = 0;
+            stage_3 = 0;
+            for row in (half..WORDS).step_by(2) {
+                if encoding && row >= MESSAGE_WORDS {
+                    matrix[row] = stage_3;
+                }
+                divide_columns(matrix[row]);
+            }
+            // An error in the first row leaves x^16 = x; one in each later row, a step later.
+            for row in (half..WORDS).step_by(2) {
+                matrix[row] ^= !(stage_0 | stage_2 | stage_3) & stage_1;
+                divide_columns(0);
+            }
+        }
+
+        fn move_bptc_payload() {
+            walk_at = RESERVED_BITS;
+            move_bytes(&PAYLOAD, 12);
+        }
+
+        fn regroup_bptc() {
+            walk_at = 0;
+            regroup(&matrix, MESSAGE_WORDS);
+        }
+
+        /// Codes 12 bytes of `PAYLOAD` as a burst's info bits, or the reverse.
+        fn exchange_bptc() {
+            block_code = code::HAMMING_15_11;
+            matrix_words = WORDS;
+            if encoding {
+                move_bptc_payload();
+                regroup_bptc();
+                matrix[0] &= 0xFF;
+                code_columns(0);
+                // The one info bit that is outside the matrix.
+                soft_bits[const { CENTRE - INFO_HOLE - HALF_INFO }] = 0;
+            }
+            walk_at = const { INTERLEAVE - HALF_INFO };
+            walk_step = INTERLEAVE;
+            walk_wrap = const { 2 * HALF_INFO };
+            walk_hole = INFO_HOLE;
+            exchange_rows();
+            if !encoding {
+                for _ in 0..ROUNDS {
+                    code_columns(0);
+                    code_columns(1);
+                    code_rows();
+                    if corrections == 0 {
+                        break;
+                    }
+                }
+                regroup_bptc();
+                move_bptc_payload();
+            }
+        }
+    }
+}

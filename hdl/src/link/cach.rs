@@ -1,0 +1,125 @@
+//! The CACH: a TACT and a quarter of a short LC before each burst of a continuous signal.
+
+use super::OUTGOING;
+use super::fields::LCSS;
+use crate::fec::{CACH_BITS, CENTRE, PAYLOAD, code};
+use c6k_microcode::{Source, routines};
+use c6k_regmap::frame::{rx, tx};
+use c6k_regmap::{field, reg};
+
+const TACT_PLACES: [i16; 7] = [0, 4, 8, 12, 14, 18, 22];
+const FIRST_FRAGMENT: i16 = 1;
+const LAST_FRAGMENT: i16 = 2;
+/// Four fragments, of two words each.
+const WORDS: i16 = 8;
+/// The first byte of the two short LCs that end in a frame number (ETSI TS 102 361-4, 7.1.2),
+/// and the bits of it to compare.
+const SYSTEM_PARAMETERS: i16 = 0x20;
+const EITHER_OPCODE: i16 = 0xE0;
+
+/// The bits of a CACH with those of the TACT first.
+fn sorted_places() -> Vec<i16> {
+    let others = (0..CACH_BITS).filter(|place| !TACT_PLACES.contains(place));
+    TACT_PLACES.into_iter().chain(others).collect()
+}
+
+pub(super) fn routines() -> Source {
+    routines! {
+        /// The two halves of `CHANNEL`.
+        static heard_colour: i16;
+        static heard_tact: i16;
+        /// This slot's bits 2:1 of `BURST_INFO`.
+        #[banked] static slot_info: i16;
+        /// The last short LC's bit of `CHECK_FAILURES`.
+        static short_lc_failure: i16;
+
+        static short_lc_in: [i16; WORDS];
+        static words_heard: i16;
+        static short_lc_out: [i16; WORDS];
+        static words_sent: i16;
+
+        /// Exchanges the CACH with a sorted copy that starts at the centre.
+        fn sort_cach() {
+            for bit in (0..CACH_BITS).rev() {
+                let sorted = soft_bits[bit + CENTRE];
+                let place = const { sorted_places() }[bit];
+                soft_bits[bit + CENTRE] = soft_bits[place];
+                soft_bits[place] = sorted;
+            }
+        }
+
+        fn exchange_tact(tact: i16) -> i16 {
+            block_code = code::HAMMING_7_4;
+            walk_at = 0;
+            exchange_word(tact)
+        }
+
+        /// Follows `exchange_tact`.
+        fn move_short_lc_fragment(words: i16) {
+            block_code = code::HAMMING_17_12;
+            move_codewords(words, 2);
+        }
+
+        fn show_channel() {
+            reg::CHANNEL = heard_colour | heard_tact;
+        }
+
+        fn publish_short_lc() {
+            copy_bytes(&PAYLOAD, &rx::SHORT_LC, 5);
+            if PAYLOAD[0] & EITHER_OPCODE == SYSTEM_PARAMETERS {
+                let number = byte_pair(&PAYLOAD[2]) >> 4;
+                reg::FRAME_NUMBER[1] = number;
+                reg::FRAME_NUMBER = number >> 8 & 1;
+            }
+            raise_end(const { field::SHORT_LC_RECEIVED.mask() });
+        }
+
+        fn decode_cach() {
+            begin_coding(false);
+            sort_cach();
+            heard_tact = exchange_tact(0);
+            slot_info = heard_tact & const { field::RX_TC.mask() } | const { field::SLOT_KNOWN.mask() };
+            show_channel();
+            let lcss = heard_tact & const { field::RX_CACH_LCSS.mask() };
+            if lcss == FIRST_FRAGMENT {
+                words_heard = 0;
+            }
+            if words_heard == WORDS {
+                return;
+            }
+            move_short_lc_fragment(&short_lc_in[words_heard]);
+            words_heard += 2;
+            if words_heard == WORDS && lcss == LAST_FRAGMENT {
+                short_lc_failure = const { field::CRC_8_FAILED.mask() };
+                if decode_short_lc(&short_lc_in) {
+                    short_lc_failure = 0;
+                    publish_short_lc();
+                }
+            }
+        }
+
+        fn encode_cach() {
+            let flags = reg::CHANNEL & const { field::TX_AT.mask() | field::TX_TC.mask() };
+            exchange_tact(LCSS[words_sent >> 1] | flags);
+            move_short_lc_fragment(&short_lc_out[words_sent]);
+            words_sent = words_sent + 2 & const { WORDS - 1 };
+            sort_cach();
+            walk_at = -CENTRE;
+            walk_reversed = true;
+            move_bytes(&OUTGOING, 3);
+        }
+
+        /// Takes the next short LC from TX RAM, if the last has gone out.
+        fn prepare_short_lc() {
+            if words_sent == 0 {
+                begin_coding(true);
+                copy_bytes(&tx::SHORT_LC, &PAYLOAD, 5);
+                // The MCU's CRC has a byte to itself, and closes up.
+                let check = PAYLOAD[4];
+                PAYLOAD[4] = check << 4;
+                PAYLOAD[3] = PAYLOAD[3] & 0xF0 | check >> 4;
+                encode_short_lc(&short_lc_out);
+            }
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! Framing: bursts, embedded signalling and the CACH, between the registers and the modem.
+//!
+//! The modem calls these routines; `docs/framing.md` says what firmware sees of them.
+//!
+//! | routine | when |
+//! |---|---|
+//! | `decode_cach()` | in the middle of an open slot whose signal has a CACH |
+//! | `decode_burst() -> bool` | after an open slot; if true, the burst is in the registers |
+//! | `report_burst()` | when a decoded burst's interrupt is due |
+//! | `burst_missed()` | after an open slot of a live track that gave no burst |
+//! | `forget_call()` | when a track is dropped |
+//! | `in_voice_call() -> bool` | to ask whether a burst without a sync is due |
+//! | `assemble_cach()`, `assemble_burst()` | in that order, before a sending slot |
+//! | `burst_sent()` | after a sending slot |
+//!
+//! The modem fills `soft_bits` just before each decoding call, since every routine uses it as work
+//! space. It declares and sets `sync_class`, `bank_number` and the banked `sync_source`. It sends
+//! the symbols of [`OUTGOING`] from `first_symbol` up to `end_symbol`.
+
+mod cach;
+mod checks;
+mod fields;
+mod interrupts;
+mod packet;
+mod receive;
+mod superframe;
+mod transmit;
+
+use crate::fec::PAYLOAD;
+use c6k_microcode::{Location, Source};
+
+/// The slot to send: 3 bytes of CACH and 33 of burst.
+pub const OUTGOING: Location = PAYLOAD.offset(28);
+/// For each slot, the 16 bytes of the embedded LC that is coming in.
+const RECEIVED_FRAGMENTS: Location = OUTGOING.offset(36);
+
+/// The routines of layers 1 and 2. They need those of [`fec`](crate::fec).
+pub fn routines() -> Vec<Source> {
+    vec![
+        cach::routines(),
+        checks::routines(),
+        fields::routines(),
+        interrupts::routines(),
+        packet::routines(),
+        receive::routines(),
+        superframe::routines(),
+        transmit::routines(),
+    ]
+}
