@@ -109,21 +109,13 @@ pub(super) fn routines() -> Source {
                 let mut choices;
                 loop {
                     let mut best = soft_bits[at + const { metric(0, 0) }];
-                    best = (best + sum - soft_bits[at + const { metric(0, 1) }]).max(0)
-                        + soft_bits[at + const { metric(0, 1) }];
-                    best = (best - twice_b - soft_bits[at + const { metric(1, 0) }]).max(0)
-                        + soft_bits[at + const { metric(1, 0) }];
-                    best = (best - difference - soft_bits[at + const { metric(1, 1) }]).max(0)
-                        + soft_bits[at + const { metric(1, 1) }];
-                    best = (best + twice_d - soft_bits[at + const { metric(0, 2) }]).max(0)
-                        + soft_bits[at + const { metric(0, 2) }];
-                    best = (best + difference - soft_bits[at + const { metric(0, 3) }]).max(0)
-                        + soft_bits[at + const { metric(0, 3) }];
-                    best = (best + twice_b - soft_bits[at + const { metric(1, 2) }]).max(0)
-                        + soft_bits[at + const { metric(1, 2) }];
-                    best = (best - sum - soft_bits[at + const { metric(1, 3) }]).max(0)
-                        + soft_bits[at + const { metric(1, 3) }]
-                        + last;
+                    best = (best + sum).max(soft_bits[at + const { metric(0, 1) }]);
+                    best = (best - twice_b).max(soft_bits[at + const { metric(1, 0) }]);
+                    best = (best - difference).max(soft_bits[at + const { metric(1, 1) }]);
+                    best = (best + twice_d).max(soft_bits[at + const { metric(0, 2) }]);
+                    best = (best + difference).max(soft_bits[at + const { metric(0, 3) }]);
+                    best = (best + twice_b).max(soft_bits[at + const { metric(1, 2) }]);
+                    best = (best - sum).max(soft_bits[at + const { metric(1, 3) }]) + last;
                     choices = ((best & 7) + choices) * 8;
                     let cell = const { cells() }[state] + written;
                     best = best & -8 | state;

@@ -3,8 +3,8 @@
 use crate::fec::{PAYLOAD, code};
 use c6k_microcode::{Source, routines};
 use c6k_regmap::frame::{VOICE_BYTES, data_type, tx};
-use c6k_regmap::value::coding;
 use c6k_regmap::reg;
+use c6k_regmap::value::coding;
 
 /// Half the bits of a sync word, of an embedded field and of an EMB.
 pub const HALF_SYNC: i16 = 24;
