@@ -1,15 +1,22 @@
 //! Emits the gateware's Verilog and compiles it into the virtual board.
 
+#[path = "build/socket.rs"]
+mod socket;
+#[path = "build/split.rs"]
+mod split;
 #[path = "build/verilate.rs"]
 mod verilate;
 
 use c6k_hdl::board::bridge::Bridge;
-use c6k_hdl::chip::Chip;
 use c6k_hdl::modem::ConverterDrive;
 use rust_hdl::prelude::{Block, generate_verilog_unchecked};
 
 fn main() {
-    verilate::link_model("chip", &verilog_of(Chip::default()), "src/board/shim.cpp");
+    verilate::link_model(
+        "chip",
+        &verilog_of(socket::Socket::default()),
+        "src/board/shim.cpp",
+    );
     verilate::link_model(
         "bridge",
         &verilog_of(Bridge::default()),
@@ -22,7 +29,7 @@ fn main() {
 fn verilog_of<B: Block>(mut design: B) -> String {
     // A top level's inputs have no driver, which the checked generator would refuse.
     design.connect_all();
-    generate_verilog_unchecked(&design)
+    split::split_blocks(&generate_verilog_unchecked(&design))
 }
 
 /// Tells the board where each field lies in the chip's `drive` port.

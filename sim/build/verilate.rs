@@ -37,7 +37,9 @@ pub fn link_model(name: &str, verilog: &str, shim: &str) {
         // As one unit it compiles faster, and the model is inlined into the shim's loop.
         let unit = folder.join("unit.cpp");
         fs::write(&unit, includes_of(folder) + &shim_source).expect("OUT_DIR is writable");
-        build.include(folder).file(unit).opt_level(2);
+        build.include(folder).file(unit).opt_level(3);
+        // Wide loads of flags that were just stored one by one would stall.
+        build.flag("-fno-tree-vectorize");
     });
 }
 

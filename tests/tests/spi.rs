@@ -3,7 +3,7 @@
 use c6k_driver::{Link, Pin, Port, Transfer};
 use c6k_regmap::frame::command::{FRAME_RAM, FRAME_RAM_CROSSED, LONG_ADDRESS, READ};
 use c6k_regmap::frame::{RAM_BYTES, VOICE_BYTES, command, tx};
-use c6k_regmap::{Page, reg, reset_value, status_mask};
+use c6k_regmap::{Access, Page, Register, reg, reset_value, status_mask};
 use c6k_sim::VirtualBoard;
 use c6k_sim::board::{CLOCK_NS, Input, MAX_SPI_HZ, SpiMode};
 use rand::prelude::*;
@@ -159,12 +159,16 @@ fn settings_read_back_and_status_bits_do_not() {
 }
 
 #[test]
-fn only_the_test_register_of_the_own_page_can_be_written() {
+fn only_the_settings_of_the_own_page_can_be_written() {
     let mut board = VirtualBoard::default();
     let mut expected = read(&mut board, OWN, 0, 0x40);
     assert_eq!(&expected[..3], b"C6K");
     write(&mut board, OWN, 0, &[0x01; 0x40]);
-    expected[usize::from(reg::TEST.address)] = 0x01;
+    for (address, byte) in (0..).zip(&mut expected) {
+        if Register::at(Page::Own, address).is_some_and(|own| own.access == Access::ReadWrite) {
+            *byte = 0x01;
+        }
+    }
     assert_eq!(read(&mut board, OWN, 0, 0x40), expected);
 }
 

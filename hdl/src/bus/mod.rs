@@ -87,6 +87,8 @@ pub struct Bus {
     data: Signal<Local, Bits<8>>,
     /// The sequencer writes in this one of the bank's sixteen parts.
     part: Signal<Local, Bits<4>>,
+    in_frame: Signal<Local, Bit>,
+    restoring: Signal<Local, Bit>,
     as_mcu: Signal<Local, Bit>,
     restoring_written: Signal<Local, Bit>,
     control: ControlPort,
@@ -113,7 +115,8 @@ impl Default for Bus {
             restoring_port: address_of(ports::RESTORING)
         } clock reset_n power_down u_cs u_sclk u_sdi u_sdo v_cs v_sclk v_sdi v_sdo sys_inter read
             read_index read_data write write_index write_data access port_data snoop restart quiet
-            index data part as_mcu restoring_written control voice bank interrupts resets)
+            index data part in_frame restoring as_mcu restoring_written control voice bank interrupts
+            resets)
     }
 }
 
@@ -152,30 +155,29 @@ impl Logic for Bus {
         self.voice.may_write.next = !self.write.val();
         self.control.take.next = !self.write.val() & !self.voice.wants_write.val();
         self.part.next = self.write_index.val().get_bits::<4>(7);
+        self.in_frame.next = self.frame_parts.val().get_bit(self.part.val().index());
+        self.restoring.next = self.resets.restoring.val();
+        self.bank.write_status.next = false;
         if self.write.val() {
             self.index.next = self.write_index.val();
             self.data.next = self.write_data.val();
-            self.as_mcu.next = self.resets.restoring.val();
+            self.as_mcu.next = self.restoring.val();
             self.bank.write_inbound.next =
-                self.as_mcu.val() | self.shared_parts.val().get_bit(self.part.val().index());
-            self.bank.write_settings.next =
-                self.as_mcu.val() & !self.frame_parts.val().get_bit(self.part.val().index());
-            self.bank.write_status.next =
-                !self.as_mcu.val() | !self.frame_parts.val().get_bit(self.part.val().index());
+                self.restoring.val() | self.shared_parts.val().get_bit(self.part.val().index());
+            self.bank.write_settings.next = self.restoring.val() & !self.in_frame.val();
+            self.bank.write_status.next = !(self.restoring.val() & self.in_frame.val());
         } else if self.voice.wants_write.val() {
             self.index.next = self.voice.write_index.val();
             self.data.next = self.voice.data.val();
             self.as_mcu.next = false;
             self.bank.write_inbound.next = true;
             self.bank.write_settings.next = false;
-            self.bank.write_status.next = false;
         } else {
             self.index.next = self.control.index.val();
             self.data.next = self.control.data.val();
             self.as_mcu.next = self.control.pending.val() & !self.control.crossed.val();
-            self.bank.write_inbound.next = self.as_mcu.val();
+            self.bank.write_inbound.next = self.control.pending.val() & !self.control.crossed.val();
             self.bank.write_settings.next = self.control.pending.val() & self.control.shows.val();
-            self.bank.write_status.next = false;
         }
         self.bank.write_index.next = self.index.val();
         self.bank.write_data.next = self.data.val();

@@ -5,7 +5,7 @@ use c6k_regmap::frame::{VOICE_BYTES, command, tx};
 use rust_hdl::prelude::*;
 
 use super::crossing::EventCrossing;
-use super::layout::constant;
+use super::layout::{constant, truth_table};
 use super::shifter::SpiShifter;
 
 /// The V_SPI slave, clocked by its own SCLK.
@@ -55,6 +55,7 @@ pub struct VoicePort {
     fetched: DFF<Bits<8>>,
     voice_page: Constant<Bits<3>>,
     length: Constant<Bits<5>>,
+    positions_in_range: Constant<Bits<32>>,
     read_start: Constant<Bits<11>>,
     write_start: Constant<Bits<11>>,
     write_second_row: Constant<Bits<11>>,
@@ -68,6 +69,7 @@ impl Default for VoicePort {
         defaults!(Self {
             voice_page: constant(command::VOICE_WRITE),
             length: constant(VOICE_BYTES as u64),
+            positions_in_range: truth_table(|position| usize::from(position) < VOICE_BYTES),
             read_start: constant(bank::VOICE),
             write_start: constant(WRITE_START),
             write_second_row: constant(WRITE_START + 16)
@@ -87,7 +89,10 @@ impl Logic for VoicePort {
         self.reading.next = self.shifter.command.val().get_bit(7);
         self.mid_byte.next = self.shifter.commanded.val() & (self.shifter.count.val() == 3);
         self.last_bit.next = self.shifter.count.val() == 7;
-        self.in_range.next = (self.position.q.val() < self.length.val())
+        self.in_range.next = self
+            .positions_in_range
+            .val()
+            .get_bit(self.position.q.val().index())
             & (self.shifter.command.val().get_bits::<3>(0) == self.voice_page.val());
 
         if self.last_bit.val() & !self.shifter.commanded.val() {

@@ -2,6 +2,8 @@
 
 use rust_hdl::prelude::*;
 
+use crate::bus::truth_table;
+
 /// The ticks of a slot: 30 ms.
 pub const SLOT_TICKS: u16 = 1152;
 /// The position at which register 41 is latched: 27 ms.
@@ -60,6 +62,7 @@ pub struct SlotTimer {
     pub parity: Signal<Out, Bit>,
     /// Counts the sync drops and stops that have taken effect.
     pub drops: Signal<Out, Bits<3>>,
+    low_ticks: Signal<Local, Bits<7>>,
     past_latch: Signal<Local, Bit>,
     drops_now: Signal<Local, Bit>,
     ticks: DFF<Bits<11>>,
@@ -73,7 +76,8 @@ pub struct SlotTimer {
     odd: DFF<Bit>,
     drop_count: DFF<Bits<3>>,
     last_position: Constant<Bits<11>>,
-    latch_position: Constant<Bits<11>>,
+    /// Which of the positions from 1024 on are past the latch: smaller than a comparator.
+    late_ticks: Constant<Bits<128>>,
     start_position: Constant<Bits<11>>,
 }
 
@@ -82,11 +86,11 @@ impl Default for SlotTimer {
         let position = |ticks: u16| Constant::new(bits(ticks.into()));
         defaults!(Self {
             last_position: position(SLOT_TICKS - 1),
-            latch_position: position(LATCH_POSITION),
+            late_ticks: truth_table(|ticks| 1024 + ticks >= LATCH_POSITION),
             start_position: position(START_POSITION)
         } clock tick restart enabled active drop_sync send receive fm duplex jump target position
             boundary running sending receiving latched will_send will_receive parity drops
-            past_latch drops_now ticks runs frozen sends receives sends_next receives_next dropping
+            low_ticks past_latch drops_now ticks runs frozen sends receives sends_next receives_next dropping
             odd drop_count)
     }
 }
@@ -137,9 +141,11 @@ impl Logic for SlotTimer {
                 | (!self.drops_now.val()
                     & (self.running.val() | (self.jump.val() & self.enabled.val()))));
 
+        self.low_ticks.next = self.position.val().get_bits::<7>(0);
         // The latch stays closed if the timer is moved back across it.
-        self.past_latch.next =
-            self.latched.val() | (self.position.val() >= self.latch_position.val());
+        self.past_latch.next = self.latched.val()
+            | (self.position.val().get_bit(10)
+                & self.late_ticks.val().get_bit(self.low_ticks.val().index()));
         self.frozen.d.next = self.running.val() & self.past_latch.val() & !self.boundary.val();
 
         self.will_send.next = self.sends_next.q.val()

@@ -1,4 +1,4 @@
-// A C interface to the Verilated chip that runs many clocks a call. model.rs is the other side.
+// A C interface to the Verilated `Socket` that runs many clocks a call. model.rs is the other side.
 
 #include <cstdint>
 
@@ -23,6 +23,9 @@ struct Model {
     // pin edge, they never need to be.
     unsigned owed = 0;
 
+    // The first step only records the levels that later edges start from.
+    Model() { chip.eval(); }
+
     void clock() {
         chip.clock = 0;
         chip.eval();
@@ -34,11 +37,11 @@ struct Model {
         for (; owed; owed--) clock();
     }
 
-    // The outputs that change with the core clock.
-    uint32_t timed_pins() const {
-        return chip.time_slot_inter | chip.sys_inter << 1 | chip.rf_tx_inter << 2 |
-               chip.rf_rx_inter << 3 | chip.rf_tx_en << 4 | chip.rf_rx_en << 5 |
-               chip.rf_control << 6 | chip.leds << 11 | chip.tick << 15;
+    void apply_inputs() {
+        chip.apply = 1;
+        chip.eval();
+        chip.apply = 0;
+        chip.eval();
     }
 };
 
@@ -57,27 +60,18 @@ void c6k_chip_set_skipping(Model* model, bool skipping) {
 
 void c6k_chip_set_inputs(Model* model, uint32_t pins) {
     model->catch_up();
-    Vchip& chip = model->chip;
-    chip.reset_n = pins & 1;
-    chip.power_down = pins >> 1 & 1;
-    chip.pps = pins >> 2 & 1;
-    chip.u_cs = pins >> 3 & 1;
-    chip.u_sclk = pins >> 4 & 1;
-    chip.u_sdi = pins >> 5 & 1;
-    chip.v_cs = pins >> 6 & 1;
-    chip.v_sclk = pins >> 7 & 1;
-    chip.v_sdi = pins >> 8 & 1;
-    chip.eval();
+    model->chip.inputs = pins;
+    model->apply_inputs();
     model->settling = SETTLING_CLOCKS;
 }
 
 void c6k_chip_set_sample(Model* model, int16_t i, int16_t q) {
-    model->chip.sample_i = i;
-    model->chip.sample_q = q;
+    model->chip.sample = uint32_t(uint16_t(q)) << 16 | uint16_t(i);
+    model->apply_inputs();
 }
 
 uint32_t c6k_chip_outputs(const Model* model) {
-    return model->timed_pins() | model->chip.u_sdo << 16 | model->chip.v_sdo << 17;
+    return model->chip.timed | model->chip.sdo << 16;
 }
 
 void c6k_chip_drive(const Model* model, uint32_t words[4]) {
@@ -90,9 +84,9 @@ void c6k_chip_drive(const Model* model, uint32_t words[4]) {
 // Runs until a timed pin changes, but for no more than `limit` clocks. Returns how many passed.
 uint64_t c6k_chip_run(Model* model, uint64_t limit) {
     Vchip& chip = model->chip;
-    const uint32_t before = model->timed_pins();
+    const uint32_t before = chip.timed;
     uint64_t passed = 0;
-    while (passed < limit && model->timed_pins() == before) {
+    while (passed < limit && chip.timed == before) {
         if (model->settling) {
             model->settling--;
         } else if (chip.quiet && model->skipping && chip.until_tick > 2) {
@@ -102,8 +96,10 @@ uint64_t c6k_chip_run(Model* model, uint64_t limit) {
                 return limit;
             }
             chip.skip = 1;
+            model->apply_inputs();
             model->clock();
             chip.skip = 0;
+            model->apply_inputs();
             model->owed = 0;
             passed += idle;
             continue;

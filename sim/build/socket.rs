@@ -1,0 +1,77 @@
+//! What the virtual board puts round the chip.
+
+use c6k_hdl::chip::Chip;
+use c6k_hdl::modem::ConverterDrive;
+use rust_hdl::prelude::*;
+
+/// Holds the chip's inputs in flip-flops with a clock of their own, and packs its pins into words.
+///
+/// Verilator works out all logic that depends on a top-level input at every step, whether or not
+/// the input has moved. Behind flip-flops, it does so only when they are clocked.
+#[derive(LogicBlock, Default)]
+pub struct Socket {
+    /// The core clock.
+    pub clock: Signal<In, Clock>,
+    /// A rising edge passes the three inputs below to the chip.
+    pub apply: Signal<In, Clock>,
+    /// The input pins, as `Input::mask` numbers them.
+    pub inputs: Signal<In, Bits<9>>,
+    /// I in the low half and Q in the high half.
+    pub sample: Signal<In, Bits<32>>,
+    /// The chip's `skip`.
+    pub skip: Signal<In, Bit>,
+    /// The outputs that change with the core clock, as `Pins` numbers them.
+    pub timed: Signal<Out, Bits<16>>,
+    /// U_SDO, then V_SDO.
+    pub sdo: Signal<Out, Bits<2>>,
+    /// The chip's `drive`.
+    pub drive: Signal<Out, ConverterDrive>,
+    /// The chip's `quiet`.
+    pub quiet: Signal<Out, Bit>,
+    /// The chip's `until_tick`.
+    pub until_tick: Signal<Out, Bits<10>>,
+    held_inputs: DFF<Bits<9>>,
+    held_sample: DFF<Bits<32>>,
+    held_skip: DFF<Bit>,
+    chip: Chip,
+}
+
+impl Logic for Socket {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, apply, held_inputs, held_sample, held_skip);
+        self.held_inputs.d.next = self.inputs.val();
+        self.held_sample.d.next = self.sample.val();
+        self.held_skip.d.next = self.skip.val();
+
+        self.chip.clock.next = self.clock.val();
+        self.chip.reset_n.next = self.held_inputs.q.val().get_bit(0);
+        self.chip.power_down.next = self.held_inputs.q.val().get_bit(1);
+        self.chip.pps.next = self.held_inputs.q.val().get_bit(2);
+        self.chip.u_cs.next = self.held_inputs.q.val().get_bit(3);
+        self.chip.u_sclk.next = self.held_inputs.q.val().get_bit(4);
+        self.chip.u_sdi.next = self.held_inputs.q.val().get_bit(5);
+        self.chip.v_cs.next = self.held_inputs.q.val().get_bit(6);
+        self.chip.v_sclk.next = self.held_inputs.q.val().get_bit(7);
+        self.chip.v_sdi.next = self.held_inputs.q.val().get_bit(8);
+        self.chip.sample_i.next = self.held_sample.q.val().get_bits::<16>(0);
+        self.chip.sample_q.next = self.held_sample.q.val().get_bits::<16>(16);
+        self.chip.skip.next = self.held_skip.q.val();
+
+        self.timed.next = ((bit_cast::<16, 5>(self.chip.rf_control.val()) << 6)
+            | (bit_cast::<16, 4>(self.chip.leds.val()) << 11))
+            .replace_bit(0, self.chip.time_slot_inter.val())
+            .replace_bit(1, self.chip.sys_inter.val())
+            .replace_bit(2, self.chip.rf_tx_inter.val())
+            .replace_bit(3, self.chip.rf_rx_inter.val())
+            .replace_bit(4, self.chip.rf_tx_en.val())
+            .replace_bit(5, self.chip.rf_rx_en.val())
+            .replace_bit(15, self.chip.tick.val());
+        self.sdo.next = bits::<2>(0)
+            .replace_bit(0, self.chip.u_sdo.val())
+            .replace_bit(1, self.chip.v_sdo.val());
+        self.drive.next = self.chip.drive.val();
+        self.quiet.next = self.chip.quiet.val();
+        self.until_tick.next = self.chip.until_tick.val();
+    }
+}

@@ -1,0 +1,41 @@
+//! The build script's rearrangement of the Verilog.
+
+#[path = "../build/split.rs"]
+mod split;
+
+/// The statements of each block, after splitting one with these.
+fn blocks_after_splitting(statements: &[&str]) -> Vec<String> {
+    let verilog = format!("always @(*) begin\n  {}\nend", statements.join("\n  "));
+    let split = split::split_blocks(&verilog);
+    let blocks = split.split("always @(*) begin").skip(1);
+    let words = blocks.map(|block| block.split_whitespace().collect::<Vec<_>>());
+    words
+        .map(|words| words[..words.len() - 1].join(" "))
+        .collect()
+}
+
+#[test]
+fn each_signal_keeps_its_own_assignments_and_every_condition() {
+    let statements = [
+        "a = x;",
+        "b$d = 0;",
+        "if (a == y) begin",
+        "b$d[1] = a;",
+        "end",
+    ];
+    let expected = [
+        "a = x; if (a == y) begin end",
+        "b$d = 0; if (a == y) begin b$d[1] = a; end",
+    ];
+    assert_eq!(blocks_after_splitting(&statements), expected);
+}
+
+#[test]
+fn a_block_that_reads_a_signal_before_its_last_assignment_stays_whole() {
+    for statements in [
+        ["a = x;", "b = a;", "a = y;"],
+        ["b = x;", "a = b;", "b = ~b;"],
+    ] {
+        assert_eq!(blocks_after_splitting(&statements), [statements.join(" ")]);
+    }
+}
