@@ -3,8 +3,8 @@
 use rust_hdl::prelude::*;
 
 use crate::bus::Bus;
-use crate::modem::ConverterDrive;
-use crate::sequencer::ports::PortAccess;
+use crate::modem::{ConverterDrive, Cordic, SignalPorts};
+use crate::sequencer::Sequencer;
 use crate::tdma::{Tdma, Timebase};
 
 /// The chip without converters or USB: what the virtual board simulates and the board top wraps.
@@ -69,15 +69,15 @@ pub struct Chip {
     timebase: Timebase,
     bus: Bus,
     tdma: Tdma,
-    idle_access: DFF<PortAccess>,
-    idle_drive: DFF<ConverterDrive>,
+    sequencer: Sequencer,
+    cordic: Cordic,
+    signals: SignalPorts,
 }
 
 impl Logic for Chip {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, timebase, bus, tdma);
-        dff_setup!(self, clock, idle_access, idle_drive);
+        clock!(self, clock, timebase, bus, tdma, sequencer, cordic, signals);
         self.timebase.skip.next = self.skip.val();
         self.tick.next = self.timebase.tick.val();
         self.leap.next = self.timebase.leap.val();
@@ -103,18 +103,33 @@ impl Logic for Chip {
         self.rf_rx_inter.next = self.tdma.rf_rx_inter.val();
         self.rf_tx_en.next = self.tdma.rf_tx_en.val();
         self.rf_rx_en.next = self.tdma.rf_rx_en.val();
-        self.quiet.next = self.bus.quiet.val() & self.tdma.quiet.val();
+        self.quiet.next = self.bus.quiet.val() & self.tdma.quiet.val() & self.sequencer.idle.val();
 
-        // The sequencer's side is tied off.
-        self.bus.read.next = false;
-        self.bus.read_index.next = 0.into();
-        self.bus.write.next = false;
-        self.bus.write_index.next = 0.into();
-        self.bus.write_data.next = 0.into();
-        self.bus.access.next = self.idle_access.q.val();
-        self.tdma.access.next = self.idle_access.q.val();
-        self.rf_control.next = 0.into();
-        self.leds.next = 0.into();
-        self.drive.next = self.idle_drive.q.val();
+        self.sequencer.restart.next = self.bus.restart.val();
+        self.sequencer.tick.next = self.timebase.tick.val();
+        self.bus.read.next = self.sequencer.read.val();
+        self.bus.read_index.next = self.sequencer.read_index.val();
+        self.sequencer.read_data.next = self.bus.read_data.val();
+        self.bus.write.next = self.sequencer.write.val();
+        self.bus.write_index.next = self.sequencer.write_index.val();
+        self.bus.write_data.next = self.sequencer.write_data.val();
+        self.bus.access.next = self.sequencer.access.val();
+        self.tdma.access.next = self.sequencer.access.val();
+        self.cordic.access.next = self.sequencer.access.val();
+        self.signals.access.next = self.sequencer.access.val();
+        self.sequencer.port_data.next = self.bus.port_data.val()
+            | self.tdma.port_data.val()
+            | self.cordic.read_data.val()
+            | self.signals.read_data.val();
+        self.sequencer.port_busy.next = self.cordic.busy.val();
+
+        self.signals.tick.next = self.timebase.tick.val();
+        self.signals.restart.next = self.bus.restart.val();
+        self.signals.sample_i.next = self.sample_i.val();
+        self.signals.sample_q.next = self.sample_q.val();
+        self.signals.pps.next = self.pps.val();
+        self.drive.next = self.signals.drive.val();
+        self.rf_control.next = self.signals.pins.val().get_bits::<5>(0);
+        self.leds.next = self.signals.pins.val().get_bits::<4>(5);
     }
 }

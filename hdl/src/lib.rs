@@ -9,6 +9,7 @@ pub mod chip;
 pub mod fec;
 pub mod link;
 pub mod modem;
+pub mod program;
 pub mod sequencer;
 pub mod tdma;
 #[doc(hidden)]

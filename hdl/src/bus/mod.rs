@@ -9,6 +9,7 @@ mod interrupts;
 mod layout;
 mod pulses;
 mod resets;
+mod restore;
 mod shifter;
 mod snoop;
 mod voice_port;
@@ -20,6 +21,7 @@ pub use crossing::LevelCrossing;
 pub(crate) use layout::truth_table;
 pub use layout::{BANK_BYTES, index_of, reset_image};
 pub use pulses::InterruptPulses;
+pub(crate) use restore::restore;
 pub use shifter::SpiShifter;
 pub use snoop::{BankWrite, Snooper};
 

@@ -3,8 +3,31 @@
 mod cordic;
 mod drive;
 pub(crate) mod filters;
+mod front_end;
+mod measurements;
+mod modulator;
+mod settings;
 mod signal_ports;
+mod slicer;
+mod sync_fit;
+mod sync_search;
+pub(crate) mod time;
+mod tracks;
 
 pub use cordic::Cordic;
 pub use drive::ConverterDrive;
 pub use signal_ports::SignalPorts;
+pub(crate) use signal_ports::pin;
+
+pub(crate) fn routines() -> Vec<c6k_microcode::Source> {
+    vec![
+        settings::settings(),
+        modulator::modulator(),
+        front_end::front_end(),
+        sync_search::sync_search(),
+        sync_fit::sync_fit(),
+        slicer::slicer(),
+        tracks::tracks(),
+        measurements::measurements(),
+    ]
+}

@@ -14,9 +14,10 @@ pub mod mode {
 
 /// The bits of the `PINS` port, above the five RF control pins.
 pub mod pin {
-    pub const SYNC_LED: i16 = 1 << 5;
-    pub const TRANSMIT_LED: i16 = 1 << 6;
-    pub const ERROR_LED: i16 = 1 << 7;
+    pub const SLOT_LED: i16 = 1 << 5;
+    pub const SYNC_LED: i16 = 1 << 6;
+    pub const TRANSMIT_LED: i16 = 1 << 7;
+    pub const ERROR_LED: i16 = 1 << 8;
 }
 
 /// Ports 0 to 7. The signal crosses at ticks, so that when the program gets to it makes no jitter.
@@ -40,8 +41,8 @@ pub struct SignalPorts {
     pub pps: Signal<In, Bit>,
     /// The transmit signal, and the converters' mode.
     pub drive: Signal<Out, ConverterDrive>,
-    /// The five RF control pins, then the sync, transmit and error LEDs.
-    pub pins: Signal<Out, Bits<8>>,
+    /// The five RF control pins, then the slot, sync, transmit and error LEDs.
+    pub pins: Signal<Out, Bits<9>>,
     held_i: DFF<Bits<16>>,
     held_q: DFF<Bits<16>>,
     /// Read no sooner than a clock after it is taken, which is time enough to settle.
@@ -52,7 +53,7 @@ pub struct SignalPorts {
     deviation: DFF<Bits<16>>,
     if_low: DFF<Bits<16>>,
     if_high: DFF<Bits<8>>,
-    pin_levels: DFF<Bits<8>>,
+    pin_levels: DFF<Bits<9>>,
     data: Signal<Local, Bits<16>>,
     port: Signal<Local, Bits<5>>,
 }
@@ -88,7 +89,7 @@ impl Logic for SignalPorts {
                 self.written.d.next.swap_inputs = self.data.val().get_bit(6);
                 self.written.d.next.swap_outputs = self.data.val().get_bit(7);
             } else if self.port.val() == 7 {
-                self.pin_levels.d.next = self.data.val().get_bits::<8>(0);
+                self.pin_levels.d.next = self.data.val().get_bits::<9>(0);
             }
         }
         if self.restart.val() {

@@ -52,7 +52,7 @@ impl Logic for ControlFlow {
         self.interrupts.next = self.pending.q.val() & self.unmasked.q.val() & !self.hold.val();
         self.issue.next = self.started.q.val()
             & !(self.restart.val() | self.hold.val() | self.asleep.q.val() | self.interrupts.val());
-        self.idle.next = self.asleep.q.val() & !self.pending.q.val();
+        self.idle.next = self.asleep.q.val() & !self.pending.q.val() & !self.restart.val();
         self.following.next = self.counter.q.val() + bit_cast::<12, 1>(self.issue.val().into());
 
         self.distance.next = self.instruction.val().get_bits::<12>(0) & 0x3FF;

@@ -20,8 +20,8 @@ use multiplier::Multiplier;
 use ports::PortAccess;
 use rust_hdl::prelude::*;
 
-type ProgramMemory = SplitRam<11, 10>;
-type WorkMemory = SplitRam<10, 9>;
+type ProgramMemory = SplitRam<11, 11>;
+type WorkMemory = SplitRam<10, 10>;
 
 /// A 16-bit accumulator machine in three stages: fetch, decode and address, compute and store.
 ///
@@ -89,6 +89,13 @@ impl Sequencer {
             datapath: Datapath::default(),
             multiplier: Multiplier::new(&filters::kernels(), &filters::taps()),
         }
+    }
+}
+
+impl Default for Sequencer {
+    /// With the chip's own program.
+    fn default() -> Self {
+        Self::new(&crate::program::program())
     }
 }
 

@@ -1,6 +1,7 @@
 //! The slot timer and RF switching.
 
 mod lead;
+mod rf_control;
 mod rf_interrupt;
 mod rf_switch;
 mod settings;
@@ -11,6 +12,7 @@ mod timebase;
 
 use rust_hdl::prelude::*;
 
+pub(crate) use rf_control::rf_control;
 pub use slot_timer::{LATCH_POSITION, SLOT_TICKS};
 pub use timebase::Timebase;
 

@@ -1,0 +1,100 @@
+//! The second stage: fits a sync word to the matched filter's output, for its time, level and offset.
+
+use super::time::{FIRST_SYNC_SYMBOL, SYMBOL, SYNC_SYMBOLS};
+use c6k_microcode::{Source, routines};
+
+/// Multiplying by this takes a 24th.
+const SHARE: i16 = (32768 / SYNC_SYMBOLS as i32) as i16;
+
+/// Limits for a fit's mean error over its level, in 32768ths.
+pub mod limit {
+    /// Noise and random data pass this about once in 1,000 seconds.
+    pub const ANYWHERE: i16 = 11_800;
+    /// For where a call's next sync is due.
+    pub const EXPECTED: i16 = 19_000;
+    /// For a candidate that may still be a quarter of a symbol off.
+    pub const UNTIMED: i16 = 23_000;
+}
+
+pub fn sync_fit() -> Source {
+    routines! {
+        /// The chosen word's symbols as 1 and -1, first to last.
+        static expected: [i16; SYNC_SYMBOLS];
+        static fit_centre: i16;
+        /// The size of an outer symbol: negative for a voice sync.
+        static fit_level: i16;
+        static fit_offset: i16;
+        static fit_error: i16;
+
+        fn choose_word(word: i16) {
+            let signs = word_late[word];
+            for symbol in (0..SYNC_SYMBOLS).rev() {
+                expected[symbol] = 1 - ((signs & 1) << 1);
+                signs = if symbol == 8 { word_early[word] } else { signs >> 1 };
+            }
+            fit_error = 0x3FFF;
+        }
+
+        /// Fits the word at a time, and keeps that fit if it is the best yet.
+        fn improves_fit(centre: i16) -> bool {
+            // Each share is rounded down by half a count on average.
+            let level = SYNC_SYMBOLS >> 1;
+            let offset = level;
+            let time = centre + const { (SYNC_SYMBOLS + 1) * SYMBOL / 2 };
+            for symbol in (0..SYNC_SYMBOLS).rev() {
+                let value = matched(time -= SYMBOL);
+                symbols[symbol] = value;
+                offset += value.scale(SHARE);
+                level += (value * expected[symbol]).scale(SHARE);
+            }
+            let error = SYNC_SYMBOLS >> 1;
+            for symbol in (0..SYNC_SYMBOLS).rev() {
+                error += (level * expected[symbol] + offset - symbols[symbol]).abs().scale(SHARE);
+            }
+            if error >= fit_error {
+                return false;
+            }
+            fit_centre = centre;
+            fit_level = level;
+            fit_offset = offset;
+            fit_error = error;
+            true
+        }
+
+        fn fits_within(limit: i16) -> bool {
+            fit_level.abs().scale(limit) > fit_error
+        }
+
+        /// Whether the word is really near `centre`.
+        fn confirms_sync(word: i16, centre: i16) -> bool {
+            choose_word(word);
+            improves_fit(centre);
+            if !fits_within(limit::UNTIMED) {
+                return false;
+            }
+            let step = 6;
+            while step != 0 {
+                if !improves_fit(fit_centre + step) {
+                    improves_fit(fit_centre - step);
+                }
+                step >>= 1;
+            }
+            fits_within(limit::ANYWHERE)
+        }
+
+        /// The wrong bits in the sliced sync word.
+        fn count_sync_errors() -> i16 {
+            let errors = 0;
+            for symbol in (0..SYNC_SYMBOLS).rev() {
+                let value = symbols[symbol + FIRST_SYNC_SYMBOL];
+                if (value ^ expected[symbol] ^ fit_level) < 0 {
+                    errors += 1;
+                }
+                if value.abs() < const { 2 * super::slicer::UNIT } {
+                    errors += 1;
+                }
+            }
+            errors
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! The sequencer's program: what runs at every tick, and what runs in between.
+
+use crate::modem::{pin, time};
+use crate::sequencer::ports::{PINS, PPS, SLOT_POSITION, SLOT_STATUS};
+use crate::tdma::status::{LATCHED, PARITY, SEARCH_TOGGLE, SENDING, WILL_SEND};
+use crate::{bus, fec, link, modem, tdma};
+use c6k_microcode::{Program, Source, compile, routines};
+use c6k_regmap::{field, reg};
+
+/// Settings are read and levels published every 32 ticks, 1,200 times a second.
+const CHORE_PERIOD: i16 = 32 * time::TICK;
+/// A GPS pulse is lost when 1.5 s have passed since the last.
+const PPS_PATIENCE: i16 = 1800;
+
+/// Compiles the chip's program.
+///
+/// # Panics
+/// If its routines are at fault.
+pub fn program() -> Program {
+    let own = vec![schedule(), bus::restore(), tdma::rf_control()];
+    let sources = [own, modem::routines(), link::routines(), fec::routines()].concat();
+    compile(&sources).unwrap_or_else(|error| panic!("the sequencer's program: {error}"))
+}
+
+/// Register 42 by the slot timer's sending and receiving bits.
+fn slot_uses() -> [u8; 4] {
+    let (sending, receiving) = (field::SENDING.mask(), field::RECEIVING.mask());
+    [0, sending, receiving, sending | receiving]
+        .map(|uses| field::SLOT_IN_USE.put(uses, (uses != 0).into()))
+}
+
+fn schedule() -> Source {
+    routines! {
+        /// In the modem's unit of time.
+        static now: i16;
+        static slot_start: i16;
+        static chores_done: i16;
+        /// The slot timer's status when it was last looked at.
+        static known_status: i16;
+        static lit: i16;
+        static controls_rf: bool;
+        static pps_patience: i16;
+
+        fn tick() {
+            // First, since firmware reads these as soon as a slot begins.
+            reg::THIS_SLOT = const { slot_uses() }[(SLOT_STATUS >> const { SENDING.ilog2() }) & 3];
+            reg::SLOT_TOGGLE = SLOT_STATUS & PARITY;
+            slot_start = (now += time::TICK) - SLOT_POSITION * time::TICK;
+            modulate();
+            take_sample();
+            let pins = lit;
+            if power > 0 {
+                pins += pin::TRANSMIT_LED;
+            }
+            PINS = if controls_rf { rf_control_levels() + pins } else { pins };
+            if PPS != 0 {
+                pps_patience = PPS_PATIENCE;
+            }
+        }
+
+        fn main() {
+            restore_registers();
+            clear_statics();
+            clear_front_end();
+            clear_modulator();
+            start_tracks();
+            known_status = SLOT_STATUS;
+            loop {
+                do_chores();
+                while now - chores_done < CHORE_PERIOD {
+                    sleep();
+                    follow_slot_timer();
+                    receive();
+                }
+            }
+        }
+
+        fn do_chores() {
+            chores_done = now;
+            read_settings();
+            read_a_sync_word();
+            publish_levels();
+            lit = lamps() + (known_status & PARITY) .scale(const { 32768 * pin::SLOT_LED as i32 / PARITY as i32 });
+            controls_rf = uses_rf_control();
+            if pps_patience > 0 && (pps_patience -= 1) == 0 {
+                raise_end(const { field::PPS_LOST.mask() });
+            }
+        }
+
+        fn sync_was_dropped(status: i16) -> bool {
+            (status ^ known_status) & SEARCH_TOGGLE
+        }
+
+        fn follow_slot_timer() {
+            let status = SLOT_STATUS;
+            let before = known_status;
+            if status == before {
+                return;
+            }
+            if sync_was_dropped(status) && !monitoring {
+                drop_tracks();
+            }
+            known_status = status;
+            if before & SENDING != 0 && (before ^ status) & const { PARITY | SENDING } != 0 {
+                burst_sent();
+            }
+            if (before ^ -1) & status & LATCHED != 0 {
+                raise_end(const { field::LAST_CHANCE.mask() });
+                if status & WILL_SEND != 0 {
+                    prepare_burst();
+                }
+            }
+        }
+    }
+}

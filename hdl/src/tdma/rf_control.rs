@@ -1,0 +1,53 @@
+//! The five RF control pins, each high for a slot that sends or receives, with edges of its own.
+
+use super::status::{RECEIVING, RUNNING, SENDING, WILL_SEND};
+use crate::sequencer::ports::{SLOT_STATUS, SLOT_STEPS};
+use c6k_microcode::{Source, routines};
+use c6k_regmap::{field, reg};
+
+/// 3TC, 5TC and ANT follow sending slots; 3RC and 5RC, the higher bits, receiving ones.
+const FIRST_RECEIVE_PIN: i16 = 3;
+/// From the next slot's status bits to this slot's.
+const NEXT_TO_THIS: u32 = (WILL_SEND / SENDING).ilog2();
+/// Further from a boundary than any edge.
+const MID_SLOT: i16 = -100;
+
+pub fn rf_control() -> Source {
+    routines! {
+        /// The status of the slot that ends at the nearest boundary.
+        static ending_status: i16;
+
+        fn uses_rf_control() -> bool {
+            (reg::RF_3TC_ON | reg::RF_5TC_ON | reg::RF_ANT_ON | reg::RF_3RC_ON | reg::RF_5RC_ON)
+                & const { field::RF_3TC_SELECT.mask() } != 0
+                && !looped
+        }
+
+        fn edge_step(setting: i16) -> i16 {
+            let steps = setting & const { field::RF_3TC_ON_STEPS.mask() };
+            if setting & const { field::RF_3TC_ON_AFTER.mask() } != 0 { steps } else { -steps }
+        }
+
+        fn rf_control_levels() -> i16 {
+            let starting = SLOT_STATUS;
+            let step = if starting & RUNNING != 0 { SLOT_STEPS } else { MID_SLOT };
+            if step < 0 {
+                ending_status = starting;
+                starting >>= NEXT_TO_THIS;
+            }
+            let levels = 0;
+            for pin in (0..5).rev() {
+                let follows = if pin < FIRST_RECEIVE_PIN { SENDING } else { RECEIVING };
+                let on = reg::RF_3TC_ON[pin << 1];
+                levels <<= 1;
+                if on & const { field::RF_3TC_SELECT.mask() } != 0
+                    && (starting & follows != 0 && step >= edge_step(on)
+                        || ending_status & follows != 0 && step < edge_step(reg::RF_3TC_OFF[pin << 1]))
+                {
+                    levels += 1;
+                }
+            }
+            levels
+        }
+    }
+}
