@@ -17,7 +17,7 @@ fn reset_values() -> Vec<u16> {
     let mut last = 0;
     let mut words = Vec::new();
     for index in (1..bank::VOICE).filter(|index| image[usize::from(*index)] != 0) {
-        assert!(index - last < 0x80, "the distance must fit");
+        assert!(index - last < 0x100, "the distance must fit");
         words.push((index - last) << 8 | u16::from(image[usize::from(index)]));
         last = index;
     }
@@ -37,7 +37,7 @@ pub fn restore() -> Source {
             let index = 0;
             for entry in 0..const { reset_values().len() } {
                 let word = const { reset_values() }[entry];
-                index += word >> 8;
+                index += (word as u16) >> 8;
                 BANK[index] = word;
             }
             RESTORING = 0;

@@ -1,4 +1,5 @@
 //! What the modem tells the converters.
+#![allow(missing_docs, reason = "LogicStruct derives undocumented methods")]
 
 use rust_hdl::prelude::*;
 

@@ -6,7 +6,7 @@ use crate::link::OUTGOING;
 use crate::sequencer::ports::{AMPLITUDE, DEVIATION, LEVEL_I, LEVEL_Q, SLOT_STATUS};
 use crate::tdma::status::{PARITY, SENDING, WILL_SEND};
 use c6k_microcode::{Source, routines};
-use c6k_regmap::{field, reg};
+use c6k_regmap::field;
 
 /// The shaped signal for +1944 Hz: 44 counts for each of the 256 steps of two-point gain.
 const OUTER: i16 = 44 * 256;

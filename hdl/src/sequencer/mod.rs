@@ -15,7 +15,7 @@ use control_flow::ControlFlow;
 use datapath::Datapath;
 use decode::Control;
 use memory::SplitRam;
-pub use multiplier::Kernel;
+pub(crate) use multiplier::Kernel;
 use multiplier::Multiplier;
 use ports::PortAccess;
 use rust_hdl::prelude::*;

@@ -1,6 +1,7 @@
 //! The ports through which the sequencer reaches its peripherals.
 //!
 //! A read and a write at one address are separate ports.
+#![allow(missing_docs, reason = "LogicStruct derives undocumented methods")]
 
 use c6k_microcode::Location;
 use rust_hdl::prelude::*;

@@ -40,7 +40,11 @@ fn extract_constants(input: TokenStream, constants: &mut Vec<TokenStream>) -> To
 fn leading_constant(tokens: &[TokenTree]) -> Option<(TokenStream, usize)> {
     use TokenTree::{Group, Ident, Punct};
     match tokens {
-        [Ident(word), Group(block), ..] if word == "const" => Some((quote!(#block), 2)),
+        [Ident(word), Group(block), ..] if word == "const" => {
+            // Braces of our own, or rustc would call them needless.
+            let body = block.stream();
+            Some((quote!({ #body }), 2))
+        }
         [Ident(_), Punct(a), Punct(b), rest @ ..] if a.as_char() == ':' && b.as_char() == ':' => {
             let length = 3 + leading_constant(rest)?.1;
             Some((tokens[..length].iter().cloned().collect(), length))
