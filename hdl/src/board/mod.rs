@@ -1,6 +1,13 @@
 //! The Alchitry Cu round the chip.
 
 pub mod bridge;
+mod clocks;
+mod digital;
+mod pins;
 mod synthesis;
+mod top;
 
-pub use synthesis::SYNTHESIS_SCRIPT;
+pub use clocks::{CORE_HZ, Clocks};
+pub use pins::CuPins;
+pub use synthesis::synthesis_script;
+pub use top::{OneBitBoard, ParallelBoard};

@@ -1,5 +1,6 @@
 //! The 4FSK modem.
 
+pub mod converter;
 mod cordic;
 mod drive;
 pub(crate) mod filters;

@@ -1,7 +1,7 @@
 //! The size of one block on the iCE40.
 
 use super::run;
-use crate::board::SYNTHESIS_SCRIPT;
+use crate::board::synthesis_script;
 use rust_hdl::prelude::*;
 use std::process::Command;
 
@@ -21,7 +21,7 @@ pub fn area<B: Block>(mut block: B) -> Area {
     std::fs::write(folder.path().join("top.v"), generate_verilog(&block))
         .expect("room for the Verilog");
     run(Command::new("yosys")
-        .args(["-q", "-p", SYNTHESIS_SCRIPT])
+        .args(["-q", "-p", &synthesis_script("top")])
         .current_dir(&folder));
     let log = run(Command::new("nextpnr-ice40")
         .args(["--hx8k", "--package", "ct256", "--pack-only"])

@@ -1,0 +1,93 @@
+//! All of the board but its converters.
+
+use super::bridge::Bridge;
+use super::{Clocks, CuPins};
+use crate::chip::Chip;
+use crate::modem::converter::ModemPort;
+use rust_hdl::prelude::*;
+
+/// The chip with its clock, behind the USB bridge.
+#[derive(LogicBlock, Default)]
+pub struct Digital {
+    /// To the Cu.
+    pub pins: CuPins,
+    /// To the converters.
+    pub modem: ModemPort,
+    clocks: Clocks,
+    bridge: Bridge,
+    chip: Chip,
+    u_sdo: TristateBuffer<Bit>,
+    v_sdo: TristateBuffer<Bit>,
+    header_used: DFF<Bit>,
+    interrupts: Signal<Local, Bits<4>>,
+}
+
+impl Logic for Digital {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.clocks.oscillator.next = self.pins.oscillator.val();
+        self.clocks.clock_out_enable.next = self.chip.drive.val().clock_out;
+        self.pins.clock_out.next = self.clocks.clock_out.val();
+        self.bridge.clock.next = self.clocks.core.val();
+        self.chip.clock.next = self.clocks.core.val();
+        self.chip.skip.next = false;
+
+        // The iCE40 has no pull-downs, and on a bare board an open PWD must not stop the chip.
+        self.header_used.clock.next = self.clocks.core.val();
+        self.header_used.d.next = self.header_used.q.val() | !self.pins.u_cs.val();
+        self.bridge.header_power_down.next = self.pins.power_down.val() & self.header_used.q.val();
+        self.bridge.header_reset_n.next = self.pins.reset_n.val() & self.pins.button_n.val();
+        self.chip.power_down.next = self.bridge.power_down.val();
+        self.chip.reset_n.next = self.bridge.reset_n.val();
+        self.chip.pps.next = self.pins.pps.val();
+
+        self.bridge.uart_rx.next = self.pins.uart_rx.val();
+        self.pins.uart_tx.next = self.bridge.uart_tx.val();
+
+        self.bridge.header_u_cs.next = self.pins.u_cs.val();
+        self.bridge.header_u_sclk.next = self.pins.u_sclk.val();
+        self.bridge.header_u_sdi.next = self.pins.u_sdi.val();
+        self.chip.u_cs.next = self.bridge.u_cs.val();
+        self.chip.u_sclk.next = self.bridge.u_sclk.val();
+        self.chip.u_sdi.next = self.bridge.u_sdi.val();
+        self.bridge.u_sdo.next = self.chip.u_sdo.val();
+        self.u_sdo.write_data.next = self.chip.u_sdo.val();
+        self.u_sdo.write_enable.next = !self.pins.u_cs.val();
+        Signal::<InOut, Bit>::link(&mut self.pins.u_sdo, &mut self.u_sdo.bus);
+
+        self.bridge.header_v_cs.next = self.pins.v_cs.val();
+        self.bridge.header_v_sclk.next = self.pins.v_sclk.val();
+        self.bridge.header_v_sdi.next = self.pins.v_sdi.val();
+        self.chip.v_cs.next = self.bridge.v_cs.val();
+        self.chip.v_sclk.next = self.bridge.v_sclk.val();
+        self.chip.v_sdi.next = self.bridge.v_sdi.val();
+        self.bridge.v_sdo.next = self.chip.v_sdo.val();
+        self.v_sdo.write_data.next = self.chip.v_sdo.val();
+        self.v_sdo.write_enable.next = !self.pins.v_cs.val();
+        Signal::<InOut, Bit>::link(&mut self.pins.v_sdo, &mut self.v_sdo.bus);
+
+        self.pins.time_slot_inter.next = self.chip.time_slot_inter.val();
+        self.pins.sys_inter.next = self.chip.sys_inter.val();
+        self.pins.rf_tx_inter.next = self.chip.rf_tx_inter.val();
+        self.pins.rf_rx_inter.next = self.chip.rf_rx_inter.val();
+        self.interrupts.next = bit_cast::<4, 1>(self.chip.time_slot_inter.val().into())
+            | (bit_cast::<4, 1>(self.chip.sys_inter.val().into()) << 1)
+            | (bit_cast::<4, 1>(self.chip.rf_tx_inter.val().into()) << 2)
+            | (bit_cast::<4, 1>(self.chip.rf_rx_inter.val().into()) << 3);
+        self.bridge.interrupts.next = self.interrupts.val();
+        self.bridge.irq_take.next = self.pins.irq_take.val();
+        self.pins.irq_held.next = self.bridge.irq_held.val();
+
+        self.pins.rf_tx_en.next = self.chip.rf_tx_en.val();
+        self.pins.rf_rx_en.next = self.chip.rf_rx_en.val();
+        self.pins.rf_control.next = self.chip.rf_control.val();
+        self.pins.leds.next = bit_cast::<8, 4>(self.chip.leds.val()) | 0x80;
+
+        self.modem.clock.next = self.clocks.core.val();
+        self.modem.tick.next = self.chip.tick.val();
+        self.modem.leap.next = self.chip.leap.val();
+        self.modem.drive.next = self.chip.drive.val();
+        self.chip.sample_i.next = self.modem.sample_i.val();
+        self.chip.sample_q.next = self.modem.sample_q.val();
+    }
+}

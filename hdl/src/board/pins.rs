@@ -1,0 +1,64 @@
+//! The FPGA's digital pins. `constraints/` gives each its ball.
+
+use rust_hdl::prelude::*;
+
+/// All pins but the converters'. The configuration flash's are left out, so nothing can clock it.
+#[derive(LogicInterface, Default)]
+pub struct CuPins {
+    /// The Cu's 100 MHz.
+    pub oscillator: Signal<In, Clock>,
+    /// The Cu's reset button, low when pressed. It acts as RESETn.
+    pub button_n: Signal<In, Bit>,
+    /// The UART from the PC.
+    pub uart_rx: Signal<In, Bit>,
+    /// The UART to the PC.
+    pub uart_tx: Signal<Out, Bit>,
+    /// Bit 0 slot, 1 sync, 2 transmit, 3 error; 7 is lit while the image is loaded.
+    pub leds: Signal<Out, Bits<8>>,
+
+    /// U_SPI select, active low.
+    pub u_cs: Signal<In, Bit>,
+    /// U_SPI clock.
+    pub u_sclk: Signal<In, Bit>,
+    /// U_SPI data in.
+    pub u_sdi: Signal<In, Bit>,
+    /// U_SPI data out. It floats while `u_cs` is high.
+    pub u_sdo: Signal<InOut, Bit>,
+    /// V_SPI select, active low.
+    pub v_cs: Signal<In, Bit>,
+    /// V_SPI clock.
+    pub v_sclk: Signal<In, Bit>,
+    /// V_SPI data in.
+    pub v_sdi: Signal<In, Bit>,
+    /// V_SPI data out. It floats while `v_cs` is high.
+    pub v_sdo: Signal<InOut, Bit>,
+
+    /// RESETn.
+    pub reset_n: Signal<In, Bit>,
+    /// PWD. Ignored until `u_cs` has been low once.
+    pub power_down: Signal<In, Bit>,
+    /// The GPS pulse.
+    pub pps: Signal<In, Bit>,
+    /// CLKOUT.
+    pub clock_out: Signal<Out, Bit>,
+
+    /// TIME_SLOT_INTER, a low pulse.
+    pub time_slot_inter: Signal<Out, Bit>,
+    /// SYS_INTER, a low pulse.
+    pub sys_inter: Signal<Out, Bit>,
+    /// RF_TX_INTER, a low pulse.
+    pub rf_tx_inter: Signal<Out, Bit>,
+    /// RF_RX_INTER, a low pulse.
+    pub rf_rx_inter: Signal<Out, Bit>,
+    /// A rise moves the latched interrupts to `irq_held`.
+    pub irq_take: Signal<In, Bit>,
+    /// The four interrupts, latched for an FT232H cable.
+    pub irq_held: Signal<Out, Bits<4>>,
+
+    /// RF_TX_EN.
+    pub rf_tx_en: Signal<Out, Bit>,
+    /// RF_RX_EN.
+    pub rf_rx_en: Signal<Out, Bit>,
+    /// The five timed RF control pins.
+    pub rf_control: Signal<Out, Bits<5>>,
+}
