@@ -1,5 +1,7 @@
 //! Emits the gateware's Verilog and compiles it into the virtual board.
 
+#[path = "build/either_converters.rs"]
+mod either_converters;
 #[path = "build/socket.rs"]
 mod socket;
 #[path = "build/split.rs"]
@@ -21,6 +23,11 @@ fn main() {
         "bridge",
         &verilog_of(Bridge::default()),
         "src/ftdi/shim.cpp",
+    );
+    verilate::link_model(
+        "converters",
+        &verilog_of(either_converters::EitherConverters::default()),
+        "src/converters/shim.cpp",
     );
     verilate::link_runtime();
     write_drive_layout();

@@ -2,6 +2,7 @@
 
 pub mod air;
 pub mod board;
+pub mod converters;
 pub mod ftdi;
 
 pub use board::{Analogue, VirtualBoard};

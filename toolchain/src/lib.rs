@@ -1,1 +1,24 @@
-//! Runs yosys, nextpnr and icepack on the gateware.
+//! Builds the gateware into an image for the Alchitry Cu, measures it and flashes it.
+//!
+//! ```no_run
+//! let built = c6k_toolchain::Image::default().build()?;
+//! println!("{} cells at {:.1} MHz", built.size.cells, built.fmax_mhz);
+//! c6k_toolchain::flash(&built.bitstream, "FT3KRFFN")?;
+//! # Ok::<(), c6k_toolchain::Error>(())
+//! ```
+
+mod area;
+mod bitstream;
+mod error;
+mod flash;
+mod flow;
+mod image;
+mod report;
+mod tool;
+
+pub use area::{AreaGroup, Size};
+pub use bitstream::Bitstream;
+pub use error::Error;
+pub use flash::flash;
+pub use flow::Built;
+pub use image::{Converters, Image, Revision};

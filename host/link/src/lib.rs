@@ -20,7 +20,7 @@ mod usb_link;
 
 pub use c6k_wire::{Mode, Pipe};
 pub use cu::CuLink;
-pub use discovery::{Board, list};
+pub use discovery::{Board, choose, list};
 pub use error::Error;
 pub use mpsse::{MpsseLink, SpiMode};
 pub use target::Target;

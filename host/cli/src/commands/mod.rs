@@ -1,7 +1,10 @@
 //! One file a command.
 
+mod area;
 mod ber;
+mod bitstream;
 mod demo;
+mod flash;
 mod probe;
 mod ram;
 mod reg;
@@ -31,6 +34,12 @@ pub enum Command {
     /// Read and write TX RAM and RX RAM
     #[command(subcommand)]
     Ram(ram::Ram),
+    /// Build the FPGA image
+    Bitstream(bitstream::Bitstream),
+    /// Show the image's size, part by part
+    Area(area::Area),
+    /// Write an image to a Cu's flash
+    Flash(flash::Flash),
     /// Find boards, and ask the chosen one what it is
     Probe,
     /// Test a board by looping bursts back inside it
@@ -48,6 +57,9 @@ impl Command {
             Self::Run(command) => command.run(target),
             Self::Reg(command) => command.run(target),
             Self::Ram(command) => command.run(target),
+            Self::Bitstream(command) => command.run(),
+            Self::Area(command) => command.run(),
+            Self::Flash(command) => command.run(target),
             Self::Probe => probe::run(target),
             Self::Selftest => selftest::run(target),
             Self::Demo(command) => command.run(target),

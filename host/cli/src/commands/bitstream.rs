@@ -1,0 +1,122 @@
+//! `c6k bitstream`, and the build options that `area` and `flash` share with it.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use c6k_toolchain::{Built, Converters, Image, Revision, Size};
+use clap::{Args, ValueEnum};
+
+use crate::failure::{Usage, tell};
+use crate::files::{Output, is_standard_stream, print_line};
+
+#[derive(Debug, Args)]
+pub struct ImageOptions {
+    /// The Cu's revision [default: v2, or that of the board being flashed]
+    #[arg(long, value_enum, ignore_case = true)]
+    board: Option<BoardOption>,
+    /// The outside parts on the signal pins [default: one-bit]
+    #[arg(long, value_enum, ignore_case = true)]
+    converters: Option<ConvertersOption>,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum BoardOption {
+    V1,
+    V2,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum ConvertersOption {
+    /// Comparators and RC networks
+    OneBit,
+    /// Parallel 10-bit ADCs and DACs
+    Parallel,
+}
+
+impl ImageOptions {
+    pub fn any_given(&self) -> bool {
+        self.board.is_some() || self.converters.is_some()
+    }
+
+    pub fn image(&self, usual: Revision) -> Image {
+        let revision = match self.board {
+            Some(BoardOption::V1) => Revision::V1,
+            Some(BoardOption::V2) => Revision::V2,
+            None => usual,
+        };
+        let converters = match self.converters {
+            Some(ConvertersOption::Parallel) => Converters::Parallel,
+            Some(ConvertersOption::OneBit) | None => Converters::OneBit,
+        };
+        Image::new(revision, converters)
+    }
+}
+
+#[derive(Debug, Args)]
+pub struct Bitstream {
+    #[command(flatten)]
+    options: ImageOptions,
+    /// The image to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Print its size and speed as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Bitstream {
+    pub fn run(self) -> Result<()> {
+        let piped = is_standard_stream(&self.output);
+        if piped && self.json {
+            bail!(Usage("--json and -o - both need standard output".into()));
+        }
+        let output = Output::create(&self.output)?;
+        let built = build(self.options.image(Revision::default()))?;
+        (output.draft()?.write_all(built.bitstream.bytes()))
+            .with_context(|| output.cannot_write())?;
+        output.commit()?;
+        if piped {
+            tell(&summary(&built));
+            Ok(())
+        } else if self.json {
+            print_line(&json(&built))
+        } else {
+            print_line(&summary(&built))
+        }
+    }
+}
+
+pub fn build(image: Image) -> Result<Built> {
+    let revision = image.revision;
+    tell(&format!(
+        "building the image for a Cu {revision:?}; this takes a minute or so"
+    ));
+    Ok(image.build()?)
+}
+
+fn summary(built: &Built) -> String {
+    format!(
+        "{} of {} cells, {} of {} block RAMs\n\
+        the {} MHz core clock could run at {:.1} MHz\n\
+        its slowest path is {}",
+        built.size.cells,
+        Size::HX8K.cells,
+        built.size.rams,
+        Size::HX8K.rams,
+        built.clock_mhz,
+        built.fmax_mhz,
+        built.critical_path,
+    )
+}
+
+fn json(built: &Built) -> String {
+    serde_json::json!({
+        "cells": built.size.cells,
+        "rams": built.size.rams,
+        "fmax_mhz": (built.fmax_mhz * 100.0).floor() / 100.0,
+        "clock_mhz": built.clock_mhz,
+        "critical_path": built.critical_path,
+    })
+    .to_string()
+}

@@ -1,0 +1,94 @@
+//! Checks that bytes are what an iCE40 HX8K loads, as Project IceStorm describes the format.
+
+use crate::Error;
+
+const PREAMBLE: [u8; 4] = [0x7E, 0xAA, 0x99, 0x7E];
+/// The width and height of each of the HX8K's four banks of configuration RAM.
+const BANK_SIZE: (usize, usize) = (872, 272);
+const CUT_SHORT: Error = Error::BadImage("it is cut short");
+const DAMAGED: Error = Error::BadImage("it is damaged");
+
+/// A whole configuration of an iCE40 HX8K, with a correct check value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Bitstream(Vec<u8>);
+
+impl Bitstream {
+    /// The most bytes that are accepted. An image has 135,100 and an optional comment.
+    pub const LIMIT: usize = 1 << 20;
+
+    /// Accepts `bytes` if the FPGA would.
+    pub fn new(bytes: Vec<u8>) -> Result<Self, Error> {
+        if bytes.is_empty() {
+            return Err(Error::BadImage("it is empty"));
+        }
+        if bytes.len() > Self::LIMIT {
+            return Err(Error::BadImage("it is larger than 1 MiB"));
+        }
+        let start = (bytes.windows(4).position(|window| window == PREAMBLE))
+            .filter(|&start| start == 0 || bytes[0] == 0xFF)
+            .ok_or(Error::BadImage("it does not begin as a bitstream does"))?;
+        check_commands(&bytes[start + PREAMBLE.len()..])?;
+        Ok(Self(bytes))
+    }
+
+    /// What is written to the flash.
+    pub fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+/// Follows the commands as the FPGA does, up to the one that wakes it.
+fn check_commands(bytes: &[u8]) -> Result<(), Error> {
+    let mut reader = Reader { bytes, crc: 0xFFFF };
+    let (mut bank, mut width, mut height) = (0, 0, 0);
+    let mut rows_loaded = [0; 4];
+    let mut checked = false;
+    loop {
+        let command = reader.take(1)?[0];
+        let operand = match usize::from(command & 0xF) {
+            length @ 0..=2 => reader.take(length)?,
+            _ => return Err(DAMAGED),
+        };
+        let operand = (operand.iter()).fold(0, |high, &byte| high << 8 | usize::from(byte));
+        match (command >> 4, operand) {
+            (0, memory @ (1 | 3)) => {
+                if memory == 1 {
+                    if width != BANK_SIZE.0 {
+                        return Err(Error::BadImage("it is for another size of iCE40"));
+                    }
+                    *rows_loaded.get_mut(bank).ok_or(DAMAGED)? += height;
+                }
+                reader.take(width * height / 8 + 2)?;
+                checked = false;
+            }
+            (0, 5) => reader.crc = 0xFFFF,
+            (0, 6) if checked && rows_loaded == [BANK_SIZE.1; 4] => return Ok(()),
+            (0, 8) => return Err(Error::BadImage("it is a bundle of several images")),
+            (1, _) => bank = operand,
+            (2, _) if reader.crc == 0 => checked = true,
+            (6, _) => width = operand + 1,
+            (7, _) => height = operand,
+            // Boot address, oscillator, row offset and flags.
+            (4 | 5 | 8 | 9, _) => {}
+            _ => return Err(DAMAGED),
+        }
+    }
+}
+
+/// Hands out bytes and keeps their CRC-16-CCITT.
+struct Reader<'a> {
+    bytes: &'a [u8],
+    crc: u16,
+}
+
+impl<'a> Reader<'a> {
+    fn take(&mut self, count: usize) -> Result<&'a [u8], Error> {
+        let taken = self.bytes.split_off(..count).ok_or(CUT_SHORT)?;
+        for &byte in taken {
+            self.crc = (0..8).fold(self.crc ^ u16::from(byte) << 8, |crc, _| {
+                crc << 1 ^ if crc & 0x8000 != 0 { 0x1021 } else { 0 }
+            });
+        }
+        Ok(taken)
+    }
+}

@@ -1,0 +1,155 @@
+//! From Verilog to a bitstream.
+
+use c6k_hdl::board::{CORE_HZ, synthesis_script};
+
+use crate::report::{CORE_TARGET_MHZ, Report};
+use crate::tool::{ICEPACK, NEXTPNR, Workspace, YOSYS};
+use crate::{Bitstream, Error, Image, Size};
+
+const CLOCKS: &str = include_str!("../../constraints/clocks.pcf");
+/// Placements that are tried, in this order, until one meets timing.
+const SEEDS: [&str; 3] = ["1", "2", "3"];
+
+/// An image that meets timing.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Built {
+    /// What to flash.
+    pub bitstream: Bitstream,
+    /// What it takes of the FPGA.
+    pub size: Size,
+    /// The core clock's rate.
+    pub clock_mhz: f64,
+    /// The fastest that the core clock could run.
+    pub fmax_mhz: f64,
+    /// The ends of the path that sets `fmax_mhz`.
+    pub critical_path: String,
+}
+
+impl Image {
+    /// Synthesises, places, routes and packs. The same tools give the same bytes every time.
+    pub fn build(self) -> Result<Built, Error> {
+        for tool in [YOSYS, NEXTPNR, ICEPACK] {
+            tool.require()?;
+        }
+        build(&self.verilog(), &(self.pins() + CLOCKS))
+    }
+}
+
+fn build(verilog: &str, constraints: &str) -> Result<Built, Error> {
+    let workspace = Workspace::new()?;
+    workspace.write("top.v", verilog)?;
+    workspace.write("top.pcf", constraints)?;
+    synthesise(&workspace, "top")?;
+
+    let mut report = route(&workspace, SEEDS[0])?;
+    for seed in &SEEDS[1..] {
+        if report.check_timing().is_err() {
+            report = route(&workspace, seed)?;
+        }
+    }
+    report.check_timing()?;
+    let (fmax_mhz, critical_path) = report.core_clock()?;
+
+    // Without -s the FPGA sends the flash to sleep once it has loaded.
+    workspace.run(ICEPACK, &["top.asc", "top.bin"])?;
+    Ok(Built {
+        bitstream: Bitstream::new(workspace.read("top.bin")?)?,
+        size: report.size(),
+        clock_mhz: CORE_HZ as f64 / 1e6,
+        fmax_mhz,
+        critical_path,
+    })
+}
+
+pub fn synthesise(workspace: &Workspace, module: &str) -> Result<(), Error> {
+    (workspace.run(YOSYS, &["-q", "-p", &synthesis_script(module)])).map(drop)
+}
+
+fn route(workspace: &Workspace, seed: &str) -> Result<Report, Error> {
+    let files = ["--pcf", "top.pcf", "--asc", "top.asc"];
+    let target = format!("{CORE_TARGET_MHZ:.3}");
+    let options = ["--seed", seed, "--freq", &target, "--timing-allow-fail"];
+    nextpnr(workspace, &[&files[..], &options].concat())
+}
+
+pub fn nextpnr(workspace: &Workspace, options: &[&str]) -> Result<Report, Error> {
+    let device = ["-q", "--hx8k", "--package", "cb132"];
+    let files = ["--json", "top.json", "--report", "report.json"];
+    workspace.run(NEXTPNR, &[&device[..], &files, options].concat())?;
+    serde_json::from_slice(&workspace.read("report.json")?)
+        .map_err(|error| NEXTPNR.failed(format!("its report cannot be read: {error}")))
+}
+
+#[cfg(test)]
+mod tests {
+    use rust_hdl::prelude::*;
+
+    use super::*;
+    use crate::image::verilog_of;
+
+    const PINS: &str = "set_io clock P7\nset_io carry J11\n";
+
+    /// A counter whose carry chain is as slow as it is wide.
+    #[derive(LogicBlock, Default)]
+    struct Counter<const N: usize> {
+        pub clock: Signal<In, Clock>,
+        pub carry: Signal<Out, Bit>,
+        count: DFF<Bits<N>>,
+        full: DFF<Bit>,
+    }
+
+    impl<const N: usize> Logic for Counter<N> {
+        #[hdl_gen]
+        fn update(&mut self) {
+            dff_setup!(self, clock, count, full);
+            self.count.d.next = self.count.q.val() + 1;
+            self.full.d.next = self.count.q.val().all();
+            self.carry.next = self.full.q.val();
+        }
+    }
+
+    fn counter<const N: usize>(constraints: &str) -> Result<Built, Error> {
+        build(&verilog_of(Counter::<N>::default()), constraints)
+    }
+
+    fn refusal(bytes: &[u8]) -> String {
+        Bitstream::new(bytes.to_vec()).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn a_build_repeats_and_its_image_is_accepted_only_whole() {
+        let built = counter::<8>(PINS).unwrap();
+        assert!((8..20).contains(&built.size.cells) && built.fmax_mhz > 100.0);
+        assert_eq!(counter::<8>(PINS).unwrap().bitstream, built.bitstream);
+
+        let image = built.bitstream.bytes();
+        for length in [20, 70_000, image.len() - 3] {
+            assert!(refusal(&image[..length]).ends_with("cut short"));
+        }
+        for place in [100, 60_000, 130_000, image.len() - 4] {
+            let mut damaged = image.to_vec();
+            damaged[place] ^= 0x10;
+            assert!(refusal(&damaged).ends_with("damaged"), "{place}");
+        }
+    }
+
+    #[test]
+    fn a_core_clock_that_is_too_slow_fails_the_build() {
+        let Err(Error::TimingMissed {
+            path, needed_mhz, ..
+        }) = counter::<300>(PINS)
+        else {
+            panic!("a carry chain of 300 bits takes over 36 ns");
+        };
+        assert!(path.contains("count"), "{path}");
+        assert!((needed_mhz - 27.5).abs() < 0.01);
+    }
+
+    #[test]
+    fn a_tool_that_fails_is_quoted_in_one_line() {
+        let message = counter::<8>("set_io clock P7\n").unwrap_err().to_string();
+        assert!(message.starts_with("nextpnr-ice40 failed:") && message.contains("carry"));
+        assert!(!message.contains('\n'));
+    }
+}
