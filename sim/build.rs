@@ -4,13 +4,14 @@
 mod either_converters;
 #[path = "build/socket.rs"]
 mod socket;
-#[path = "build/split.rs"]
-mod split;
+#[path = "build/untangle.rs"]
+mod untangle;
 #[path = "build/verilate.rs"]
 mod verilate;
 
 use c6k_hdl::board::bridge::Bridge;
 use c6k_hdl::modem::ConverterDrive;
+use c6k_hdl::sequencer::ports::PortAccess;
 use rust_hdl::prelude::{Block, generate_verilog_unchecked};
 
 fn main() {
@@ -36,7 +37,15 @@ fn main() {
 fn verilog_of<B: Block>(mut design: B) -> String {
     // A top level's inputs have no driver, which the checked generator would refuse.
     design.connect_all();
-    split::split_blocks(&generate_verilog_unchecked(&design))
+    let verilog = generate_verilog_unchecked(&design);
+    // What a port reads depends on its address, and what is written to one depends on that.
+    let access = PortAccess::default();
+    let (offset, width) = (
+        access.get_my_offset_address(),
+        access.get_my_width_address(),
+    );
+    let address = format!("[(64'h{offset:x})+:({width})]");
+    untangle::split_blocks(&untangle::separate_field(&verilog, "access", &address))
 }
 
 /// Tells the board where each field lies in the chip's `drive` port.
