@@ -79,6 +79,8 @@ pub struct OpenGd77 {
     pub slot: Slot,
     /// It takes on any colour code that it sees.
     pub searches_colour_code: bool,
+    /// Once sure of a repeater's slot numbers it closes the other slot, as the STM32 port does.
+    pub closes_other_slot: bool,
     /// Every burst report that it has served.
     pub reports: Vec<Status>,
     /// The time of every slot interrupt, and register 52 as read then.
@@ -102,6 +104,7 @@ impl OpenGd77 {
             mcu: Mcu::gd77(radio),
             slot: Slot::One,
             searches_colour_code: false,
+            closes_other_slot: false,
             reports: Vec::new(),
             slots: Vec::new(),
             played: Vec::new(),
@@ -129,6 +132,12 @@ impl OpenGd77 {
     pub fn wake_and_call(&mut self, call: Call) {
         self.mcu.key_up();
         self.state = State::Waking { call, slots: 0 };
+    }
+
+    /// Changes channel.
+    pub fn set_colour_code(&mut self, colour_code: u8) {
+        self.colour_code = colour_code;
+        self.mcu.write(reg::LOCAL_EMB, colour_code << 4);
     }
 
     /// Whether it is in no call and follows no repeater.
@@ -167,6 +176,12 @@ impl OpenGd77 {
                 State::Direct {
                     in_callers_slot: !in_callers_slot,
                 }
+            }
+            State::Repeater if self.closes_other_slot && self.agreements >= AGREEMENTS => {
+                let next_is_own = self.ended_slot == self.slot;
+                self.mcu
+                    .write(reg::NEXT_SLOT, if next_is_own { 0x50 } else { 0x00 });
+                State::Repeater
             }
             State::Waking { call, slots } => self.wake(call, slots),
             State::Sending {
@@ -272,8 +287,7 @@ impl OpenGd77 {
 
         let colour_code = field::RX_COLOUR_CODE.get(status.channel);
         if self.searches_colour_code && colour_code != self.colour_code {
-            self.colour_code = colour_code;
-            self.mcu.write(reg::LOCAL_EMB, colour_code << 4);
+            self.set_colour_code(colour_code);
         } else if colour_code == self.colour_code && !field::RX_CHECK_FAILED.is_set(status.burst) {
             self.on_good_report(&status, from_repeater);
         }
