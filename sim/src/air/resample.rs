@@ -149,8 +149,8 @@ mod tests {
         ] {
             let output = resample_tone(2880.0, from_hz, to_hz);
             assert!(output.len().abs_diff((to_hz / 20.0) as usize) <= 1);
-            for index in 200..output.len() - 200 {
-                let error = (output[index] - tone(2880.0, to_hz, index)).norm();
+            for (index, sample) in output[..output.len() - 200].iter().enumerate().skip(200) {
+                let error = (sample - tone(2880.0, to_hz, index)).norm();
                 assert!(error < 1e-3, "{from_hz} to {to_hz}: {error} at {index}");
             }
         }
