@@ -1,0 +1,10 @@
+//! The command as a user runs it, one module a subject.
+
+mod receiving;
+mod refusals;
+mod registers;
+mod scripts;
+mod sending;
+#[path = "../support/mod.rs"]
+mod support;
+mod whole_chip;

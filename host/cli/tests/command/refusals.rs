@@ -1,0 +1,139 @@
+//! Bad input gets one clear error and the right exit status, and loses nothing.
+
+use crate::support::{Folder, wav_bytes};
+
+const IDLE: &str = r#"{"kind":"idle","payload":"FF83DF1732094ED1E7CD8A91"}"#;
+
+#[test]
+fn wrong_usage_exits_with_2() {
+    let folder = Folder::new();
+    folder.write("raw", [1; 100]);
+    folder.write("list", IDLE);
+    for (arguments, cause) in [
+        ("", "Usage"),
+        ("rx", "<FILE>"),
+        ("rx raw --rate 48000", "both --rate and --format"),
+        ("rx raw --rate 0 --format s16", "a rate is a number"),
+        ("rx raw --rate 48k --format s16 --input if", "from 912500"),
+        ("tx --bursts list -o out --rate 100", "from 6000"),
+        ("tx --bursts list -o ./list", "would be overwritten"),
+        ("run - --rx-in -", "only one file can be -"),
+        ("ber --ebn0 7,x", "`x` is not a level"),
+        ("ber --ebn0 0:1e-9:10", "at most 1000 points"),
+        ("ber --ebn0 7 --bits 0", "from 1 to"),
+        ("ber --ebn0 7 --plot curve.pdf", ".svg or .png"),
+        (
+            "reg read nonsense",
+            "no register or field is called `nonsense`",
+        ),
+        (
+            "reg write colour_code 10",
+            "COLOUR_CODE must be hex from 0 to F",
+        ),
+        ("reg write rx_burst 1", "RX_BURST is read-only"),
+        ("ram write 4AF 01 02", "room for 1 byte"),
+        ("--device serial probe", "use sim, cu"),
+        ("probe --needs wings", "no such feature"),
+    ] {
+        folder.c6k(arguments).assert_refused(2, cause);
+    }
+    assert_eq!(folder.names(), ["list", "raw"]);
+}
+
+#[test]
+fn what_cannot_be_done_exits_with_1_and_one_line() {
+    let folder = Folder::new();
+    let mono = wav_bytes(&[], 1, 48000, 16);
+    let mut compressed = mono.clone();
+    compressed[20] = 7;
+    folder.write("mono.wav", &mono);
+    folder.write("cut.wav", &mono[..30]);
+    folder.write("compressed.wav", compressed);
+    folder.write("empty", "");
+    folder.write("list", IDLE);
+    for (arguments, cause) in [
+        ("rx absent.wav", "cannot read absent.wav"),
+        ("rx .", "is a folder"),
+        ("rx empty", "empty: it is empty"),
+        ("rx list", "give --rate and --format"),
+        ("rx cut.wav", "header is cut off"),
+        ("rx compressed.wav", "save it as PCM"),
+        ("rx mono.wav --input iq", "needs two"),
+        ("rx mono.wav --device cu", "needs --device sim"),
+        ("tx --bursts empty -o out.wav", "no burst to send"),
+        (
+            "tx --bursts list -o absent/out.wav",
+            "cannot write absent/out.wav",
+        ),
+        (
+            "tx --bursts mono.wav -o out.wav",
+            "mono.wav:1: this is not a text file",
+        ),
+        ("run empty absent", "cannot read absent"),
+        ("run empty --speaker out.wav", "audio path"),
+        ("run empty --mic mono.wav", "audio path"),
+        ("probe --chip c5000", "no HR_C5000 image"),
+        ("probe --needs layer3", "no image has layer3"),
+    ] {
+        let outcome = folder.c6k(arguments);
+        outcome.assert_refused(1, cause);
+        assert_eq!(
+            (outcome.stderr.lines().count(), outcome.stdout.len()),
+            (1, 0),
+            "{arguments}"
+        );
+    }
+    assert!(!folder.path("out.wav").exists());
+}
+
+#[test]
+fn a_bad_burst_gets_its_file_line_and_cause_and_the_old_output_stays() {
+    let folder = Folder::new();
+    folder.write("out.wav", "old");
+    for (line, cause) in [
+        ("{", "not valid JSON"),
+        ("[1]", "a burst is one JSON object"),
+        ("{}", "the burst has no \"kind\""),
+        (
+            r#"{"kind":"voice\u001b"}"#,
+            "no kind of burst is called `voice\\u{1b}`",
+        ),
+        (r#"{"kind":"csbk"}"#, "the burst has no \"payload\""),
+        (
+            r#"{"kind":"csbk","payload":"0102"}"#,
+            "\"payload\": a csbk burst carries 10 bytes, not 2",
+        ),
+        (
+            r#"{"kind":"rc","payload":"01G2"}"#,
+            "\"payload\": `01G2` is not whole bytes of hex",
+        ),
+        (
+            r#"{"kind":"rc","payload":"0100","colour_code":16}"#,
+            "\"colour_code\" must be from 0 to 15",
+        ),
+        (
+            r#"{"kind":"rc","payload":"0100","lc":"00"}"#,
+            "\"lc\" has 9 bytes, not 1",
+        ),
+    ] {
+        folder.write("list", format!("{IDLE}\n\n{line}\n"));
+        folder
+            .c6k("tx --bursts list -o out.wav")
+            .assert_refused(1, &format!("list:3: {cause}"));
+    }
+    folder
+        .c6k_fed("tx --bursts - -o out.wav", "{}")
+        .assert_refused(1, "standard input:1: ");
+    assert_eq!(folder.read("out.wav"), b"old");
+    assert_eq!(folder.names(), ["list", "out.wav"]);
+}
+
+#[test]
+fn a_bad_script_is_refused_before_any_of_it_runs() {
+    let folder = Folder::new();
+    folder.write("one", "time\n");
+    folder.write("two", "# comment\nw 4 10 6G\n");
+    let outcome = folder.c6k("run one two");
+    outcome.assert_refused(1, "two:2: a byte must be hex from 0 to FF, not `6G`");
+    assert_eq!(outcome.stdout, b"");
+}

@@ -1,0 +1,74 @@
+//! `ber`, `selftest` and `demo`.
+
+use crate::support::Folder;
+
+fn assert_sensitive(input: &str) {
+    let points = Folder::new()
+        .c6k(&format!("ber --ebn0 7 --bits 5000 --input {input} --json"))
+        .json();
+    let ber = points[0]["ber"].as_f64().unwrap();
+    // No receiver can do better than 0.1% here.
+    assert!((0.001..=0.05).contains(&ber), "{input}: {}", points[0]);
+}
+
+#[test]
+fn the_af_input_has_at_most_5_percent_ber_at_7_db() {
+    assert_sensitive("af");
+}
+
+#[test]
+fn the_iq_input_has_at_most_5_percent_ber_at_7_db() {
+    assert_sensitive("iq");
+}
+
+#[test]
+fn the_if_input_has_at_most_5_percent_ber_at_7_db() {
+    assert_sensitive("if");
+}
+
+#[test]
+fn a_missed_burst_counts_half_its_bits_and_a_seed_repeats_its_result() {
+    let folder = Folder::new();
+    let points = folder
+        .c6k("ber --ebn0 -30,30,5,5 --bits 500 --json --plot curve.svg")
+        .json();
+    let counts = |point: usize| {
+        ["bits", "errors", "bursts", "bursts_missed"]
+            .map(|key| points[point][key].as_u64().unwrap())
+    };
+    assert_eq!([counts(0), counts(1)], [[648, 324, 3, 3], [648, 0, 3, 0]]);
+    assert_eq!(points[2], points[3]);
+    assert!(
+        String::from_utf8(folder.read("curve.svg"))
+            .unwrap()
+            .contains("Eb/N0, dB")
+    );
+
+    let other = folder
+        .c6k("ber --ebn0 5 --bits 500 --seed 2 --json --plot curve.png")
+        .json();
+    assert_ne!(other[0], points[2]);
+    assert!(folder.read("curve.png").starts_with(b"\x89PNG"));
+}
+
+#[test]
+fn the_virtual_board_passes_its_self_test() {
+    assert!(
+        Folder::new()
+            .c6k("selftest")
+            .text()
+            .ends_with("decoded\npassed\n")
+    );
+}
+
+#[test]
+fn the_demo_call_is_heard() {
+    let outcome = Folder::new().c6k("demo");
+    for told in [
+        "group call from 2345678 to 9 starts",
+        "talker alias \"C6K\"",
+        "Heard 15 of 15 bursts",
+    ] {
+        assert!(outcome.text().contains(told), "{}", outcome.text());
+    }
+}
