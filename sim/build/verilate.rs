@@ -34,10 +34,19 @@ pub fn link_model(name: &str, verilog: &str, shim: &str) {
                 .args(["--prefix", &format!("V{name}"), "--Mdir"])
                 .args([folder, &source]),
         );
-        // As one unit it compiles faster, and the model is inlined into the shim's loop.
+        build.include(folder);
+
+        // Code that runs once, RAM contents above all, would take most of the time to optimise.
+        let start_up = folder.join("start_up.cpp");
+        let (start_up_files, files) = (includes_of(folder, true), includes_of(folder, false));
+        fs::write(&start_up, start_up_files).expect("OUT_DIR is writable");
+        let objects = (build.clone().file(start_up).opt_level(0)).compile_intermediates();
+
+        // In one unit with the shim, the model can be inlined into its loop.
         let unit = folder.join("unit.cpp");
-        fs::write(&unit, includes_of(folder) + &shim_source).expect("OUT_DIR is writable");
-        build.include(folder).file(unit).opt_level(3);
+        fs::write(&unit, files + &shim_source).expect("OUT_DIR is writable");
+        build.objects(objects).file(unit).opt_level(3);
+        build.flag_if_supported("-fno-semantic-interposition");
         // Wide loads of flags that were just stored one by one would stall.
         build.flag("-fno-tree-vectorize");
     });
@@ -92,12 +101,12 @@ fn link_library(name: &str, sources: &[&str], add_files: impl FnOnce(&Path, &mut
     println!("cargo::rustc-link-lib=static={name}");
 }
 
-/// An `#include` line for each C++ file in `folder`.
-fn includes_of(folder: &Path) -> String {
+/// An `#include` line for each C++ file in `folder` that Verilator does, or does not, mark as slow.
+fn includes_of(folder: &Path, slow: bool) -> String {
     let mut lines: Vec<String> = fs::read_dir(folder)
         .expect("Verilator has written here")
         .filter_map(|entry| entry.ok()?.file_name().into_string().ok())
-        .filter(|file| file.ends_with(".cpp"))
+        .filter(|file| file.ends_with(".cpp") && file.ends_with("Slow.cpp") == slow)
         .map(|file| format!("#include \"{file}\"\n"))
         .collect();
     lines.sort();

@@ -366,6 +366,30 @@ fn soft_reset_and_sleep_keep_every_register() {
 }
 
 #[test]
+fn resetn_brings_every_reset_value_back_within_400_us() {
+    let mut rng = StdRng::seed_from_u64(7);
+    let mut board = VirtualBoard::default();
+    let fresh = everything(&mut board);
+    board.set_pin(Pin::PowerDown, true).unwrap();
+    for page in Page::ALL {
+        write(
+            &mut board,
+            page.number(),
+            0,
+            &noise(&mut rng, page.size().into()),
+        );
+    }
+    write(&mut board, FRAME_RAM, tx::BURST_F_FIELD.address, &[0xFF; 4]);
+    board.set_pin(Pin::Reset, false).unwrap();
+    board.set_pin(Pin::PowerDown, false).unwrap();
+    board.set_pin(Pin::Reset, true).unwrap();
+    board.wait_us(400).unwrap();
+    // Sleep would catch the program out if it had not finished.
+    board.set_pin(Pin::PowerDown, true).unwrap();
+    assert_eq!(everything(&mut board), fresh);
+}
+
+#[test]
 fn voice_goes_to_its_27_bytes_of_tx_ram_and_no_further() {
     let mut rng = StdRng::seed_from_u64(6);
     let mut board = VirtualBoard::default();

@@ -26,7 +26,7 @@ struct Model {
     // The first step only records the levels that later edges start from.
     Model() { chip.eval(); }
 
-    void clock() {
+    __attribute__((flatten, noinline)) void clock() {
         chip.clock = 0;
         chip.eval();
         chip.clock = 1;
