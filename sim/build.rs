@@ -11,6 +11,7 @@ mod verilate;
 
 use c6k_hdl::board::bridge::Bridge;
 use c6k_hdl::modem::ConverterDrive;
+use c6k_hdl::program;
 use c6k_hdl::sequencer::ports::PortAccess;
 use rust_hdl::prelude::{Block, generate_verilog_unchecked};
 
@@ -32,6 +33,7 @@ fn main() {
     );
     verilate::link_runtime();
     write_drive_layout();
+    write_flash();
 }
 
 fn verilog_of<B: Block>(mut design: B) -> String {
@@ -46,6 +48,13 @@ fn verilog_of<B: Block>(mut design: B) -> String {
     );
     let address = format!("[(64'h{offset:x})+:({width})]");
     untangle::split_blocks(&untangle::separate_field(&verilog, "access", &address))
+}
+
+/// The configuration flash, blank where the bitstream would be.
+fn write_flash() {
+    let mut bytes = vec![0xFF; program::FLASH_ADDRESS];
+    bytes.extend(program::flash_contents());
+    std::fs::write(verilate::out_dir().join("flash.bin"), bytes).expect("OUT_DIR is writable");
 }
 
 /// Tells the board where each field lies in the chip's `drive` port.

@@ -1,8 +1,14 @@
-//! Prints where the sequencer's instructions go, or with `listing`, the instructions themselves.
+//! `program [dmr|fm|mixed] [listing]`: prints where a program's instructions go, or lists them.
+
+use c6k_hdl::program::Mode;
 
 fn main() {
-    let program = c6k_hdl::program::program();
-    if std::env::args().nth(1).as_deref() == Some("listing") {
+    let asked = |word: &str| std::env::args().any(|argument| argument.eq_ignore_ascii_case(word));
+    let mode = Mode::ALL
+        .into_iter()
+        .find(|mode| asked(&format!("{mode:?}")));
+    let program = mode.unwrap_or(Mode::Dmr).program();
+    if asked("listing") {
         print!("{}", program.listing());
         return;
     }

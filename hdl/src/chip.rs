@@ -4,7 +4,7 @@ use rust_hdl::prelude::*;
 
 use crate::bus::Bus;
 use crate::modem::{ConverterDrive, Cordic, SignalPorts};
-use crate::sequencer::Sequencer;
+use crate::sequencer::{FlashPins, Sequencer};
 use crate::tdma::{Tdma, Timebase};
 
 /// The chip without converters or USB: what the virtual board simulates and the board top wraps.
@@ -34,6 +34,8 @@ pub struct Chip {
     pub sample_i: Signal<In, Bits<16>>,
     /// The Q sample, taken at `tick`. Signed.
     pub sample_q: Signal<In, Bits<16>>,
+    /// From the configuration flash.
+    pub flash_data: Signal<In, Bit>,
     /// Simulation only, low on a board: jumps to just before the next tick.
     pub skip: Signal<In, Bit>,
     /// U_SPI data out.
@@ -62,6 +64,8 @@ pub struct Chip {
     pub leap: Signal<Out, Bit>,
     /// The transmit signal and the converters' mode.
     pub drive: Signal<Out, ConverterDrive>,
+    /// To the configuration flash.
+    pub flash: Signal<Out, FlashPins>,
     /// Level: nothing will change before the next tick or pin edge.
     pub quiet: Signal<Out, Bit>,
     /// Clocks until `tick` is high.
@@ -103,10 +107,15 @@ impl Logic for Chip {
         self.rf_rx_inter.next = self.tdma.rf_rx_inter.val();
         self.rf_tx_en.next = self.tdma.rf_tx_en.val();
         self.rf_rx_en.next = self.tdma.rf_rx_en.val();
-        self.quiet.next = self.bus.quiet.val() & self.tdma.quiet.val() & self.sequencer.idle.val();
+        self.quiet.next = self.bus.quiet.val()
+            & self.tdma.quiet.val()
+            & (self.sequencer.idle.val() | self.bus.restart.val())
+            & !self.sequencer.loading.val();
 
         self.sequencer.restart.next = self.bus.restart.val();
         self.sequencer.tick.next = self.timebase.tick.val();
+        self.sequencer.flash_data.next = self.flash_data.val();
+        self.flash.next = self.sequencer.flash.val();
         self.bus.read.next = self.sequencer.read.val();
         self.bus.read_index.next = self.sequencer.read_index.val();
         self.sequencer.read_data.next = self.bus.read_data.val();
@@ -124,7 +133,7 @@ impl Logic for Chip {
         self.sequencer.port_busy.next = self.cordic.busy.val();
 
         self.signals.tick.next = self.timebase.tick.val();
-        self.signals.restart.next = self.bus.restart.val();
+        self.signals.restart.next = self.bus.restart.val() | self.sequencer.loading.val();
         self.signals.sample_i.next = self.sample_i.val();
         self.signals.sample_q.next = self.sample_q.val();
         self.signals.pps.next = self.pps.val();

@@ -30,6 +30,10 @@ pub struct Socket {
     pub quiet: Signal<Out, Bit>,
     /// The chip's `until_tick`.
     pub until_tick: Signal<Out, Bits<10>>,
+    /// The flash's select in bit 0, its clock in bit 1, and data to it in bit 2.
+    pub flash: Signal<Out, Bits<3>>,
+    /// Data from it, which only a flip-flop sees.
+    pub flash_data: Signal<In, Bit>,
     held_inputs: DFF<Bits<9>>,
     held_sample: DFF<Bits<32>>,
     held_skip: DFF<Bit>,
@@ -71,6 +75,11 @@ impl Logic for Socket {
             .replace_bit(0, self.chip.u_sdo.val())
             .replace_bit(1, self.chip.v_sdo.val());
         self.drive.next = self.chip.drive.val();
+        self.chip.flash_data.next = self.flash_data.val();
+        self.flash.next = bits::<3>(0)
+            .replace_bit(0, self.chip.flash.val().selected)
+            .replace_bit(1, self.chip.flash.val().clock)
+            .replace_bit(2, self.chip.flash.val().data);
         self.quiet.next = self.chip.quiet.val();
         self.until_tick.next = self.chip.until_tick.val();
     }

@@ -1,6 +1,7 @@
 //! Checks that bytes are what an iCE40 HX8K loads, as Project IceStorm describes the format.
 
 use crate::Error;
+use c6k_hdl::program::{FLASH_ADDRESS, flash_contents};
 
 const PREAMBLE: [u8; 4] = [0x7E, 0xAA, 0x99, 0x7E];
 /// The width and height of each of the HX8K's four banks of configuration RAM.
@@ -8,15 +9,23 @@ const BANK_SIZE: (usize, usize) = (872, 272);
 const CUT_SHORT: Error = Error::BadImage("it is cut short");
 const DAMAGED: Error = Error::BadImage("it is damaged");
 
-/// A whole configuration of an iCE40 HX8K, with a correct check value.
+/// A whole configuration of an iCE40 HX8K, then the sequencer's programs, then a check value for all.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Bitstream(Vec<u8>);
 
 impl Bitstream {
-    /// The most bytes that are accepted. An image has 135,100 and an optional comment.
+    /// The most bytes that are accepted. An image has under 200,000.
     pub const LIMIT: usize = 1 << 20;
 
-    /// Accepts `bytes` if the FPGA would.
+    /// Adds the programs to what icepack wrote.
+    pub(crate) fn with_programs(mut bytes: Vec<u8>) -> Result<Self, Error> {
+        bytes.resize(FLASH_ADDRESS, 0xFF);
+        bytes.extend(flash_contents());
+        bytes.extend(crc_16(0xFFFF, &bytes).to_be_bytes());
+        Self::new(bytes)
+    }
+
+    /// Accepts `bytes` if the FPGA would, and the programs behind its part are whole.
     pub fn new(bytes: Vec<u8>) -> Result<Self, Error> {
         if bytes.is_empty() {
             return Err(Error::BadImage("it is empty"));
@@ -28,6 +37,14 @@ impl Bitstream {
             .filter(|&start| start == 0 || bytes[0] == 0xFF)
             .ok_or(Error::BadImage("it does not begin as a bitstream does"))?;
         check_commands(&bytes[start + PREAMBLE.len()..])?;
+        if bytes.len() <= FLASH_ADDRESS {
+            return Err(Error::BadImage(
+                "it has no programs, so is not C6K or is cut short",
+            ));
+        }
+        if crc_16(0xFFFF, &bytes) != 0 {
+            return Err(Error::BadImage("its programs are cut short or damaged"));
+        }
         Ok(Self(bytes))
     }
 
@@ -84,11 +101,14 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn take(&mut self, count: usize) -> Result<&'a [u8], Error> {
         let taken = self.bytes.split_off(..count).ok_or(CUT_SHORT)?;
-        for &byte in taken {
-            self.crc = (0..8).fold(self.crc ^ u16::from(byte) << 8, |crc, _| {
-                crc << 1 ^ if crc & 0x8000 != 0 { 0x1021 } else { 0 }
-            });
-        }
+        self.crc = crc_16(self.crc, taken);
         Ok(taken)
     }
+}
+
+fn crc_16(start: u16, bytes: &[u8]) -> u16 {
+    let shift = |crc: u16, _| crc << 1 ^ if crc & 0x8000 != 0 { 0x1021 } else { 0 };
+    (bytes.iter()).fold(start, |crc, &byte| {
+        (0..8).fold(crc ^ u16::from(byte) << 8, shift)
+    })
 }

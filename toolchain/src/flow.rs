@@ -54,7 +54,7 @@ fn build(verilog: &str, constraints: &str) -> Result<Built, Error> {
     // Without -s the FPGA sends the flash to sleep once it has loaded.
     workspace.run(ICEPACK, &["top.asc", "top.bin"])?;
     Ok(Built {
-        bitstream: Bitstream::new(workspace.read("top.bin")?)?,
+        bitstream: Bitstream::with_programs(workspace.read("top.bin")?)?,
         size: report.size(),
         clock_mhz: CORE_HZ as f64 / 1e6,
         fmax_mhz,
@@ -124,10 +124,10 @@ mod tests {
         assert_eq!(counter::<8>(PINS).unwrap().bitstream, built.bitstream);
 
         let image = built.bitstream.bytes();
-        for length in [20, 70_000, image.len() - 3] {
-            assert!(refusal(&image[..length]).ends_with("cut short"));
+        for length in [20, 70_000, 135_097, 135_100, image.len() - 3] {
+            assert!(refusal(&image[..length]).contains("cut short"));
         }
-        for place in [100, 60_000, 130_000, image.len() - 4] {
+        for place in [100, 60_000, 130_000, 135_096, 150_000, image.len() - 4] {
             let mut damaged = image.to_vec();
             damaged[place] ^= 0x10;
             assert!(refusal(&damaged).ends_with("damaged"), "{place}");

@@ -18,6 +18,9 @@ pub struct Digital {
     chip: Chip,
     u_sdo: TristateBuffer<Bit>,
     v_sdo: TristateBuffer<Bit>,
+    flash_cs: TristateBuffer<Bit>,
+    flash_sck: TristateBuffer<Bit>,
+    flash_mosi: TristateBuffer<Bit>,
     header_used: DFF<Bit>,
     interrupts: Signal<Local, Bits<4>>,
 }
@@ -40,6 +43,17 @@ impl Logic for Digital {
         self.chip.power_down.next = self.bridge.power_down.val();
         self.chip.reset_n.next = self.bridge.reset_n.val();
         self.chip.pps.next = self.pins.pps.val();
+
+        self.chip.flash_data.next = self.pins.flash_miso.val();
+        self.flash_cs.write_data.next = !self.chip.flash.val().selected;
+        self.flash_sck.write_data.next = self.chip.flash.val().clock;
+        self.flash_mosi.write_data.next = self.chip.flash.val().data;
+        self.flash_cs.write_enable.next = self.chip.flash.val().driven;
+        self.flash_sck.write_enable.next = self.chip.flash.val().driven;
+        self.flash_mosi.write_enable.next = self.chip.flash.val().driven;
+        Signal::<InOut, Bit>::link(&mut self.pins.flash_cs, &mut self.flash_cs.bus);
+        Signal::<InOut, Bit>::link(&mut self.pins.flash_sck, &mut self.flash_sck.bus);
+        Signal::<InOut, Bit>::link(&mut self.pins.flash_mosi, &mut self.flash_mosi.bus);
 
         self.bridge.uart_rx.next = self.pins.uart_rx.val();
         self.pins.uart_tx.next = self.bridge.uart_tx.val();

@@ -2,7 +2,7 @@
 
 use rust_hdl::prelude::*;
 
-/// All pins but the converters'. The configuration flash's are left out, so nothing can clock it.
+/// All pins but the converters'.
 #[derive(LogicInterface, Default)]
 pub struct CuPins {
     /// The Cu's 100 MHz.
@@ -15,6 +15,15 @@ pub struct CuPins {
     pub uart_tx: Signal<Out, Bit>,
     /// Bit 0 slot, 1 sync, 2 transmit, 3 error; 7 is lit while the image is loaded.
     pub leds: Signal<Out, Bits<8>>,
+
+    /// The configuration flash's select, active low. These three float except while a program is loaded.
+    pub flash_cs: Signal<InOut, Bit>,
+    /// Its clock.
+    pub flash_sck: Signal<InOut, Bit>,
+    /// Data to it.
+    pub flash_mosi: Signal<InOut, Bit>,
+    /// Data from it.
+    pub flash_miso: Signal<In, Bit>,
 
     /// U_SPI select, active low.
     pub u_cs: Signal<In, Bit>,

@@ -1,79 +1,87 @@
-//! Block RAM whose size is the sum of two powers of two.
+//! The sequencer's program memory.
 
 use rust_hdl::prelude::*;
 
-/// `2^LOWER + 2^UPPER` words, where `UPPER` is at most `LOWER`. A read takes one clock, and gives
-/// anything if that word is being written.
+/// The instructions that block RAM holds, and so the most that can be loaded.
+pub const LOADABLE_WORDS: usize = 0xE00;
+
+/// A block RAM of `2^N` words that holds `words`, then zeros.
+pub fn preset<const N: usize>(words: impl IntoIterator<Item = u16>) -> RAM<Bits<16>, N> {
+    let padded = words.into_iter().chain(std::iter::repeat(0));
+    padded.take(1 << N).map(ToBits::to_bits).into()
+}
+
+/// 14 block RAMs, and behind them the rest of the first program as logic, at about 2 cells a word.
+///
+/// A read takes one clock.
 #[derive(LogicBlock)]
-pub struct SplitRam<const LOWER: usize, const UPPER: usize> {
+pub struct ProgramMemory {
     /// The core clock.
     pub clock: Signal<In, Clock>,
-    /// The word to read. Bits above `LOWER` are ignored.
+    /// The word to read.
     pub read_address: Signal<In, Bits<12>>,
     /// That word.
     pub read_data: Signal<Out, Bits<16>>,
-    /// The word to write.
+    /// The word to write. Those in logic stay as they are.
     pub write_address: Signal<In, Bits<12>>,
     /// Its value.
     pub write_data: Signal<In, Bits<16>>,
     /// Strobe.
     pub write: Signal<In, Bit>,
-    lower: RAM<Bits<16>, LOWER>,
-    upper: RAM<Bits<16>, UPPER>,
-    upper_bit: Constant<Bits<12>>,
-    read_upper: DFF<Bit>,
-    write_upper: Signal<Local, Bit>,
+    first: RAM<Bits<16>, 11>,
+    second: RAM<Bits<16>, 10>,
+    third: RAM<Bits<16>, 9>,
+    rest: ROM<Bits<16>, 9>,
+    address: DFF<Bits<12>>,
 }
 
-impl<const LOWER: usize, const UPPER: usize> SplitRam<LOWER, UPPER> {
-    /// Preset with `words`, then zeros.
-    pub fn new(words: &[u16]) -> Self {
-        let (lower, upper) = (1 << LOWER, 1 << UPPER);
-        assert!(
-            words.len() <= lower + upper,
-            "{} words do not fit a memory of {}",
-            words.len(),
-            lower + upper
-        );
-        let word = |address: usize| words.get(address).copied().unwrap_or(0).to_bits();
-        Self {
-            clock: Signal::default(),
-            read_address: Signal::default(),
-            read_data: Signal::default(),
-            write_address: Signal::default(),
-            write_data: Signal::default(),
-            write: Signal::default(),
-            lower: (0..lower).map(word).into(),
-            upper: (lower..lower + upper).map(word).into(),
-            upper_bit: Constant::new(lower.to_bits()),
-            read_upper: DFF::default(),
-            write_upper: Signal::default(),
-        }
+impl ProgramMemory {
+    pub fn new(code: &[u16]) -> Self {
+        let from = |address: usize| code.iter().copied().skip(address);
+        defaults!(Self {
+            first: preset(from(0)),
+            second: preset(from(0x800)),
+            third: preset(from(0xC00)),
+            rest: from(LOADABLE_WORDS).map(ToBits::to_bits).into()
+        } clock read_address read_data write_address write_data write address)
     }
 }
 
-impl<const LOWER: usize, const UPPER: usize> Logic for SplitRam<LOWER, UPPER> {
+impl Logic for ProgramMemory {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, read_upper);
-        self.lower.read_clock.next = self.clock.val();
-        self.upper.read_clock.next = self.clock.val();
-        self.lower.read_address.next = self.read_address.val().get_bits::<LOWER>(0);
-        self.upper.read_address.next = self.read_address.val().get_bits::<UPPER>(0);
-        self.read_upper.d.next = (self.read_address.val() & self.upper_bit.val()).any();
-        self.read_data.next = self.lower.read_data.val();
-        if self.read_upper.q.val() {
-            self.read_data.next = self.upper.read_data.val();
+        dff_setup!(self, clock, address);
+        self.address.d.next = self.read_address.val();
+        self.first.read_clock.next = self.clock.val();
+        self.second.read_clock.next = self.clock.val();
+        self.third.read_clock.next = self.clock.val();
+        self.first.read_address.next = self.read_address.val().get_bits::<11>(0);
+        self.second.read_address.next = self.read_address.val().get_bits::<10>(0);
+        self.third.read_address.next = self.read_address.val().get_bits::<9>(0);
+        self.rest.address.next = self.address.q.val().get_bits::<9>(0);
+        if !self.address.q.val().get_bit(11) {
+            self.read_data.next = self.first.read_data.val();
+        } else if !self.address.q.val().get_bit(10) {
+            self.read_data.next = self.second.read_data.val();
+        } else if !self.address.q.val().get_bit(9) {
+            self.read_data.next = self.third.read_data.val();
+        } else {
+            self.read_data.next = self.rest.data.val();
         }
 
-        self.lower.write_clock.next = self.clock.val();
-        self.upper.write_clock.next = self.clock.val();
-        self.lower.write_address.next = self.write_address.val().get_bits::<LOWER>(0);
-        self.upper.write_address.next = self.write_address.val().get_bits::<UPPER>(0);
-        self.lower.write_data.next = self.write_data.val();
-        self.upper.write_data.next = self.write_data.val();
-        self.write_upper.next = (self.write_address.val() & self.upper_bit.val()).any();
-        self.lower.write_enable.next = self.write.val() & !self.write_upper.val();
-        self.upper.write_enable.next = self.write.val() & self.write_upper.val();
+        self.first.write_clock.next = self.clock.val();
+        self.second.write_clock.next = self.clock.val();
+        self.third.write_clock.next = self.clock.val();
+        self.first.write_address.next = self.write_address.val().get_bits::<11>(0);
+        self.second.write_address.next = self.write_address.val().get_bits::<10>(0);
+        self.third.write_address.next = self.write_address.val().get_bits::<9>(0);
+        self.first.write_data.next = self.write_data.val();
+        self.second.write_data.next = self.write_data.val();
+        self.third.write_data.next = self.write_data.val();
+        self.first.write_enable.next = self.write.val() & !self.write_address.val().get_bit(11);
+        self.second.write_enable.next =
+            self.write.val() & (self.write_address.val().get_bits::<2>(10) == 0b10);
+        self.third.write_enable.next =
+            self.write.val() & (self.write_address.val().get_bits::<3>(9) == 0b110);
     }
 }

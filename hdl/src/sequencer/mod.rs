@@ -4,24 +4,33 @@ mod alu;
 mod control_flow;
 mod datapath;
 mod decode;
+pub(crate) mod loader;
 mod memory;
 mod multiplier;
 pub mod ports;
 
 use crate::modem::filters;
+use crate::program::Mode;
 use c6k_microcode::Program;
 use c6k_microcode::memory::{BANK_END, BANK_START};
 use control_flow::ControlFlow;
 use datapath::Datapath;
 use decode::Control;
-use memory::SplitRam;
+pub use loader::FlashPins;
+use loader::Loader;
+pub(crate) use memory::LOADABLE_WORDS;
+use memory::ProgramMemory;
 pub(crate) use multiplier::Kernel;
 use multiplier::Multiplier;
 use ports::PortAccess;
 use rust_hdl::prelude::*;
 
-type ProgramMemory = SplitRam<11, 11>;
-type WorkMemory = SplitRam<10, 10>;
+/// A program's work RAM, which is its data space without the register bank.
+pub(crate) fn work_words(program: &Program) -> Vec<u16> {
+    let mut words = program.data.clone();
+    words.drain(usize::from(BANK_START)..usize::from(BANK_END));
+    words
+}
 
 /// A 16-bit accumulator machine in three stages: fetch, decode and address, compute and store.
 ///
@@ -36,6 +45,12 @@ pub struct Sequencer {
     pub tick: Signal<In, Bit>,
     /// Level: asleep until the next tick.
     pub idle: Signal<Out, Bit>,
+    /// Level: another program is being loaded.
+    pub loading: Signal<Out, Bit>,
+    /// To the configuration flash.
+    pub flash: Signal<Out, FlashPins>,
+    /// From it.
+    pub flash_data: Signal<In, Bit>,
     /// The port access of this clock.
     pub access: Signal<Out, PortAccess>,
     /// The peripherals' answer to it.
@@ -55,62 +70,53 @@ pub struct Sequencer {
     /// Strobe.
     pub write: Signal<Out, Bit>,
     code: ProgramMemory,
-    work: WorkMemory,
+    work: RAM<Bits<16>, 11>,
     decoder: ROM<Control, 6>,
     flow: ControlFlow,
     datapath: Datapath,
     multiplier: Multiplier,
+    loader: Loader,
 }
 
 impl Sequencer {
-    /// # Panics
-    /// If the program does not fit the memories.
+    /// With `program` in its memories, and the taps for DMR.
     pub fn new(program: &Program) -> Self {
-        let mut work = program.data.clone();
-        work.drain(usize::from(BANK_START)..usize::from(BANK_END));
-        Self {
-            clock: Signal::default(),
-            restart: Signal::default(),
-            tick: Signal::default(),
-            idle: Signal::default(),
-            access: Signal::default(),
-            port_data: Signal::default(),
-            port_busy: Signal::default(),
-            read_index: Signal::default(),
-            read: Signal::default(),
-            read_data: Signal::default(),
-            write_index: Signal::default(),
-            write_data: Signal::default(),
-            write: Signal::default(),
-            code: SplitRam::new(&program.code),
-            work: SplitRam::new(&work),
+        defaults!(Self {
+            code: ProgramMemory::new(&program.code),
+            work: memory::preset(work_words(program)),
             decoder: decode::decoder(),
-            flow: ControlFlow::default(),
-            datapath: Datapath::default(),
-            multiplier: Multiplier::new(&filters::kernels(), &filters::taps()),
-        }
+            multiplier: Multiplier::new(&filters::kernels(), &Mode::Dmr.taps())
+        } clock restart tick idle loading flash flash_data access port_data port_busy
+            read_index read read_data write_index write_data write flow datapath loader)
     }
 }
 
 impl Default for Sequencer {
-    /// With the chip's own program.
     fn default() -> Self {
-        Self::new(&crate::program::program())
+        Self::new(&Mode::Dmr.program())
     }
 }
 
 impl Logic for Sequencer {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, code, work, flow, datapath, multiplier);
+        clock!(self, clock, code, flow, datapath, multiplier, loader);
+
+        self.loader.access.next = self.datapath.access.val();
+        self.loader.flash_data.next = self.flash_data.val();
+        self.flash.next = self.loader.flash.val();
+        self.loading.next = self.loader.busy.val();
+        self.multiplier.new_tap_address.next = self.loader.address.val().get_bits::<8>(0);
+        self.multiplier.new_tap.next = self.loader.data.val();
+        self.multiplier.write_tap.next = self.loader.write_tap.val();
 
         self.code.read_address.next = self.flow.fetch.val();
-        self.code.write_address.next = 0.into();
-        self.code.write_data.next = 0.into();
-        self.code.write.next = false;
+        self.code.write_address.next = self.loader.address.val();
+        self.code.write_data.next = self.loader.data.val();
+        self.code.write.next = self.loader.write_code.val();
         self.decoder.address.next = self.code.read_data.val().get_bits::<6>(10);
 
-        self.flow.restart.next = self.restart.val();
+        self.flow.restart.next = self.restart.val() | self.loader.busy.val();
         self.flow.tick.next = self.tick.val();
         self.flow.hold.next = self.multiplier.busy.val() | self.port_busy.val();
         self.flow.instruction.next = self.code.read_data.val();
@@ -135,13 +141,20 @@ impl Logic for Sequencer {
         self.multiplier.first_tap.next = self.datapath.index.val().get_bits::<9>(0);
         self.multiplier.sample.next = self.work.read_data.val();
 
-        self.work.read_address.next = self.datapath.read_address.val();
+        self.work.read_clock.next = self.clock.val();
+        self.work.read_address.next = self.datapath.read_address.val().get_bits::<11>(0);
         if self.multiplier.reading.val() {
-            self.work.read_address.next = self.multiplier.sample_address.val();
+            self.work.read_address.next = self.multiplier.sample_address.val().get_bits::<11>(0);
         }
-        self.work.write_address.next = self.datapath.write_address.val();
-        self.work.write_data.next = self.datapath.access.val().data;
-        self.work.write.next = self.datapath.work_write.val();
+        self.work.write_clock.next = self.clock.val();
+        self.work.write_enable.next = self.datapath.work_write.val() | self.loader.write_work.val();
+        if self.datapath.work_write.val() {
+            self.work.write_address.next = self.datapath.write_address.val().get_bits::<11>(0);
+            self.work.write_data.next = self.datapath.access.val().data;
+        } else {
+            self.work.write_address.next = self.loader.address.val().get_bits::<11>(0);
+            self.work.write_data.next = self.loader.data.val();
+        }
 
         self.read_index.next = self.datapath.read_address.val().get_bits::<11>(0) - 0x200;
         self.read.next = self.datapath.bank_read.val();

@@ -46,8 +46,14 @@ pub struct Multiplier {
     pub done: Signal<Out, Bit>,
     /// Valid with `done`.
     pub result: Signal<Out, Bits<16>>,
+    /// Which tap to replace.
+    pub new_tap_address: Signal<In, Bits<8>>,
+    /// Its value.
+    pub new_tap: Signal<In, Bits<16>>,
+    /// Strobe.
+    pub write_tap: Signal<In, Bit>,
     kernels: ROM<Kernel, 3>,
-    taps: SyncROM<Bits<16>, 8>,
+    taps: RAM<Bits<16>, 8>,
     kernel: DFF<Bits<3>>,
     pointer: DFF<Bits<12>>,
     tap: DFF<Bits<9>>,
@@ -69,39 +75,12 @@ pub struct Multiplier {
 impl Multiplier {
     /// With up to 8 kernels, whose 256 taps are fractions of 32768.
     pub fn new(kernels: &[Kernel], taps: &[i16; 256]) -> Self {
-        Self {
-            clock: Signal::default(),
-            start: Signal::default(),
-            scales: Signal::default(),
-            filters: Signal::default(),
-            accumulator: Signal::default(),
-            operand: Signal::default(),
-            first_tap: Signal::default(),
-            reading: Signal::default(),
-            sample_address: Signal::default(),
-            sample: Signal::default(),
-            busy: Signal::default(),
-            done: Signal::default(),
-            result: Signal::default(),
+        defaults!(Self {
             kernels: kernels.iter().copied().into(),
-            taps: taps.iter().map(|tap| (*tap as u16).to_bits()).into(),
-            kernel: DFF::default(),
-            pointer: DFF::default(),
-            tap: DFF::default(),
-            count: DFF::default(),
-            addressing: DFF::default(),
-            fetching: DFF::default(),
-            adding: DFF::default(),
-            finished: DFF::default(),
-            scaling: DFF::default(),
-            left: DFF::default(),
-            right: DFF::default(),
-            sum: DFF::default(),
-            ring_mask: Signal::default(),
-            older: Signal::default(),
-            folded_tap: Signal::default(),
-            sign_excess: Signal::default(),
-        }
+            taps: super::memory::preset(taps.map(|tap| tap as u16))
+        } clock start scales filters accumulator operand first_tap reading sample_address sample
+            busy done result new_tap_address new_tap write_tap kernel pointer tap count addressing
+            fetching adding finished scaling left right sum ring_mask older folded_tap sign_excess)
     }
 }
 
@@ -112,7 +91,11 @@ impl Logic for Multiplier {
             self, clock, kernel, pointer, tap, count, addressing, fetching, adding
         );
         dff_setup!(self, clock, finished, scaling, left, right, sum);
-        self.taps.clock.next = self.clock.val();
+        self.taps.read_clock.next = self.clock.val();
+        self.taps.write_clock.next = self.clock.val();
+        self.taps.write_address.next = self.new_tap_address.val();
+        self.taps.write_data.next = self.new_tap.val();
+        self.taps.write_enable.next = self.write_tap.val();
         self.kernels.address.next = self.kernel.q.val();
 
         self.reading.next = self.addressing.q.val();
@@ -121,7 +104,7 @@ impl Logic for Multiplier {
         if self.tap.q.val().get_bit(8) {
             self.folded_tap.next = !self.folded_tap.val();
         }
-        self.taps.address.next = self.kernels.data.val().base | self.folded_tap.val();
+        self.taps.read_address.next = self.kernels.data.val().base | self.folded_tap.val();
         self.ring_mask.next = bit_cast::<12, 9>(self.kernels.data.val().ring_mask);
         self.older.next = self.pointer.q.val() - 1;
         if self.addressing.q.val() {
@@ -136,7 +119,7 @@ impl Logic for Multiplier {
         self.adding.d.next = self.fetching.q.val();
         if self.fetching.q.val() {
             self.left.d.next = self.sample.val();
-            self.right.d.next = self.taps.data.val();
+            self.right.d.next = self.taps.read_data.val();
         }
 
         // An unsigned product exceeds the signed one by 65536 times the other factor of each negative one.

@@ -64,6 +64,9 @@ pub const RESTORING: Location = Location(0x0C);
 /// Read: bit 0 is set from RESETn until `RESTORING` is next written with 0.
 pub const HARD_RESET: Location = Location(0x0C);
 
+/// Write: stops the program, loads the one with this number from the flash, and starts that.
+pub const LOAD_PROGRAM: Location = Location(0x0F);
+
 /// Write and read: the CORDIC's x.
 pub const CORDIC_X: Location = Location(0x10);
 /// Write and read: the CORDIC's y.

@@ -10,7 +10,7 @@ mod layout {
 }
 
 unsafe extern "C" {
-    safe fn c6k_chip_new() -> *mut c_void;
+    fn c6k_chip_new(flash: *const u8, size: usize) -> *mut c_void;
     fn c6k_chip_free(model: *mut c_void);
     fn c6k_chip_set_skipping(model: *mut c_void, skipping: bool);
     fn c6k_chip_set_inputs(model: *mut c_void, pins: u32);
@@ -28,7 +28,8 @@ unsafe impl Send for Model {}
 
 impl Model {
     pub fn new() -> Self {
-        Self(c6k_chip_new())
+        static FLASH: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/flash.bin"));
+        Self(unsafe { c6k_chip_new(FLASH.as_ptr(), FLASH.len()) })
     }
 
     pub fn set_skipping(&mut self, skipping: bool) {

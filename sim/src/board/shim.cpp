@@ -14,9 +14,34 @@ struct SingleThreadContext : VerilatedContext {
     SingleThreadContext() { threads(1); }
 };
 
+// An SPI flash that knows three commands, and starts asleep as configuration leaves it.
+struct Flash {
+    static constexpr uint32_t READ = 0x03, WAKE = 0xAB, SLEEP = 0xB9;
+    const uint8_t* bytes = nullptr;
+    size_t size = 0;
+    bool awake = false;
+    uint32_t command = 0;
+    uint32_t bits = 0;
+
+    // Called once a clock while it is selected and once after; returns its output.
+    bool step(unsigned pins) {
+        if (!(pins & 1)) {
+            if (bits == 8 && (command == WAKE || command == SLEEP)) awake = command == WAKE;
+            bits = command = 0;
+        } else if ((pins & 2) && bits++ < 32) {
+            command = command << 1 | pins >> 2;
+        } else if (bits > 32 && awake && command >> 24 == READ) {
+            const size_t bit = size_t(command & 0xFFFFFF) * 8 + bits - 33;
+            return bit / 8 >= size || (bytes[bit / 8] << bit % 8 & 0x80);
+        }
+        return true;
+    }
+};
+
 struct Model {
     SingleThreadContext context;
     Vchip chip{&context};
+    Flash flash;
     bool skipping = true;
     unsigned settling = SETTLING_CLOCKS;
     // Quiet clocks that have passed but were not simulated. If the next tick comes before the next
@@ -31,6 +56,7 @@ struct Model {
         chip.eval();
         chip.clock = 1;
         chip.eval();
+        if (chip.flash | flash.bits) chip.flash_data = flash.step(chip.flash);
     }
 
     void catch_up() {
@@ -49,7 +75,12 @@ struct Model {
 
 extern "C" {
 
-Model* c6k_chip_new() { return new Model; }
+Model* c6k_chip_new(const uint8_t* flash, size_t size) {
+    Model* model = new Model;
+    model->flash.bytes = flash;
+    model->flash.size = size;
+    return model;
+}
 
 void c6k_chip_free(Model* model) { delete model; }
 

@@ -1,25 +1,22 @@
-//! The sequencer's program: what runs at every tick, and what runs in between.
+//! The program for DMR: what runs at every tick, and what runs in between.
 
 use crate::modem::{pin, time};
 use crate::sequencer::ports::{PINS, PPS, SLOT_POSITION, SLOT_STATUS};
 use crate::tdma::status::{LATCHED, PARITY, SEARCH_TOGGLE, SENDING, WILL_SEND};
 use crate::{bus, fec, link, modem, tdma};
-use c6k_microcode::{Program, Source, compile, routines};
+use c6k_microcode::{Source, routines};
 use c6k_regmap::{field, reg};
 
 /// Settings are read and levels published every 32 ticks, 1,200 times a second.
 const CHORE_PERIOD: i16 = 32 * time::TICK;
 /// A GPS pulse is lost when 1.5 s have passed since the last.
 const PPS_PATIENCE: i16 = 1800;
+/// A call is over when this many slots have sent nothing.
+const CALL_SLOTS: i16 = 4;
 
-/// Compiles the chip's program.
-///
-/// # Panics
-/// If its routines are at fault.
-pub fn program() -> Program {
+pub fn routines() -> Vec<Source> {
     let own = vec![schedule(), bus::restore(), tdma::rf_control()];
-    let sources = [own, modem::routines(), link::routines(), fec::routines()].concat();
-    compile(&sources).unwrap_or_else(|error| panic!("the sequencer's program: {error}"))
+    [own, modem::routines(), link::routines(), fec::routines()].concat()
 }
 
 /// Register 42 by the slot timer's sending and receiving bits.
@@ -40,6 +37,7 @@ fn schedule() -> Source {
         static lit: i16;
         static controls_rf: bool;
         static pps_patience: i16;
+        static call_patience: i16;
 
         fn tick() {
             // First, since firmware reads these as soon as a slot begins.
@@ -77,6 +75,9 @@ fn schedule() -> Source {
 
         fn do_chores() {
             chores_done = now;
+            if power == 0 {
+                hand_over();
+            }
             read_settings();
             read_a_sync_word();
             publish_levels();
@@ -85,6 +86,11 @@ fn schedule() -> Source {
             if pps_patience > 0 && (pps_patience -= 1) == 0 {
                 raise_end(const { field::PPS_LOST.mask() });
             }
+        }
+
+        /// A call that is being sent has a slot's pause between its bursts, and keeps this program.
+        fn keeps_program() -> bool {
+            call_patience > 0
         }
 
         fn sync_was_dropped(status: i16) -> bool {
@@ -99,6 +105,7 @@ fn schedule() -> Source {
             }
             if sync_was_dropped(status) && !monitoring {
                 drop_tracks();
+                call_patience = 0;
             }
             known_status = status;
             if before & SENDING != 0 && (before ^ status) & const { PARITY | SENDING } != 0 {
@@ -106,7 +113,9 @@ fn schedule() -> Source {
             }
             if (before ^ -1) & status & LATCHED != 0 {
                 raise_end(const { field::LAST_CHANCE.mask() });
+                call_patience = (call_patience - 1).max(0);
                 if status & WILL_SEND != 0 {
+                    call_patience = CALL_SLOTS;
                     prepare_burst();
                 }
             }
