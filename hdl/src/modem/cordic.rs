@@ -118,18 +118,18 @@ impl Logic for Cordic {
 
         self.selected.next = (self.access.val().address & 0b11100) == self.first_port.val();
         self.word.next = bit_cast::<20, 16>(self.access.val().data) << 2;
-        if self.access.val().data.get_bit(15) {
+        if (self.access.val().data & 0x8000).any() {
             self.word.next = self.word.val() | 0xC0000;
         }
         self.busy.next = self.running.q.val();
         if self.selected.val() & self.access.val().write {
-            if self.access.val().address.get_bit(1) {
+            if (self.access.val().address & 2).any() {
                 self.busy.next = true;
                 self.running.d.next = true;
-                self.measuring.d.next = self.access.val().address.get_bit(0);
+                self.measuring.d.next = (self.access.val().address & 1).any();
                 self.angle.d.next = self.access.val().data;
                 self.step.d.next = 15.into();
-            } else if self.access.val().address.get_bit(0) {
+            } else if (self.access.val().address & 1).any() {
                 self.y.d.next = self.word.val();
             } else {
                 self.x.d.next = self.word.val();
@@ -138,9 +138,9 @@ impl Logic for Cordic {
 
         self.read_data.next = 0.into();
         if self.selected.val() {
-            if self.access.val().address.get_bit(1) {
+            if (self.access.val().address & 2).any() {
                 self.read_data.next = self.angle.q.val();
-            } else if self.access.val().address.get_bit(0) {
+            } else if (self.access.val().address & 1).any() {
                 self.read_data.next = self.y.q.val().get_bits::<16>(4);
             } else {
                 self.read_data.next = self.x.q.val().get_bits::<16>(4);

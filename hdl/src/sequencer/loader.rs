@@ -110,7 +110,7 @@ impl Logic for Loader {
             }
         } else if self.access.val().write & (self.access.val().address == self.port.val()) {
             self.running.d.next = true;
-            self.number.d.next = self.access.val().data.get_bits::<2>(0);
+            self.number.d.next = bit_cast::<2, 16>(self.access.val().data);
             self.word.d.next = 0x1FF0.into();
         }
         self.pins.d.next.driven = self.running.q.val();

@@ -159,7 +159,7 @@ impl Logic for Sequencer {
         self.read_index.next = self.datapath.read_address.val().get_bits::<11>(0) - 0x200;
         self.read.next = self.datapath.bank_read.val();
         self.write_index.next = self.datapath.write_address.val().get_bits::<11>(0) - 0x200;
-        self.write_data.next = self.datapath.access.val().data.get_bits::<8>(0);
+        self.write_data.next = bit_cast::<8, 16>(self.datapath.access.val().data);
         self.write.next = self.datapath.bank_write.val();
     }
 }
