@@ -238,7 +238,7 @@ fn a_slot_asked_for_on_the_27_ms_interrupt_still_sends() {
         .pulse_before(&[Irq::Sys], start_us + SLOT_US)
         .expect("the interrupt");
     assert!(
-        (pulse.time_us - start_us).abs_diff(26_900) <= 100,
+        (pulse.time_us - start_us).abs_diff(26_650) <= 100,
         "{} us",
         pulse.time_us - start_us
     );

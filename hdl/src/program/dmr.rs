@@ -13,6 +13,9 @@ const CHORE_PERIOD: i16 = 32 * time::TICK;
 const PPS_PATIENCE: i16 = 1800;
 /// A call is over when this many slots have sent nothing.
 const CALL_SLOTS: i16 = 4;
+/// The 27 ms interrupt is 0.4 ms early, since firmware may answer it by asking for the next slot
+/// (HR_C6000 manual, 5.4.4) and the slot timer latches that request at 27 ms.
+const LAST_CHANCE_POSITION: i16 = 1021;
 
 pub fn routines() -> Vec<Source> {
     let own = vec![schedule(), bus::restore(), tdma::rf_control()];
@@ -38,12 +41,16 @@ fn schedule() -> Source {
         static controls_rf: bool;
         static pps_patience: i16;
         static call_patience: i16;
+        static last_chance_due: bool;
 
         fn tick() {
             // First, since firmware reads these as soon as a slot begins.
             reg::THIS_SLOT = const { slot_uses() }[(SLOT_STATUS >> const { SENDING.ilog2() }) & 3];
             reg::SLOT_TOGGLE = SLOT_STATUS & PARITY;
             slot_start = (now += time::TICK) - SLOT_POSITION * time::TICK;
+            if SLOT_POSITION == LAST_CHANCE_POSITION {
+                last_chance_due = true;
+            }
             modulate();
             take_sample();
             let pins = lit;
@@ -98,6 +105,10 @@ fn schedule() -> Source {
         }
 
         fn follow_slot_timer() {
+            if last_chance_due {
+                last_chance_due = false;
+                raise_end(const { field::LAST_CHANCE.mask() });
+            }
             let status = SLOT_STATUS;
             let before = known_status;
             if status == before {
@@ -112,7 +123,6 @@ fn schedule() -> Source {
                 burst_sent();
             }
             if (before ^ -1) & status & LATCHED != 0 {
-                raise_end(const { field::LAST_CHANCE.mask() });
                 call_patience = (call_patience - 1).max(0);
                 if status & WILL_SEND != 0 {
                     call_patience = CALL_SLOTS;
