@@ -15,6 +15,7 @@ pub mod frame;
 mod lookup;
 mod register;
 mod table;
+pub mod tone;
 pub mod value;
 
 pub use lookup::{registers, reset_value, status_mask};

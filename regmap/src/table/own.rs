@@ -22,4 +22,16 @@ registers! { Own:
     }
     0x13 BURST_COUNT r [0x00] "Reports so far, wrapping."
     0x14 ERROR_COUNT r [0x00] "Reports with a failed check so far, wrapping."
+    0x30 HEARD_CTCSS r [0x00] "FM: the index of the CTCSS tone on the air, whatever SIGNALLING says; 0 for none."
+    0x31 HEARD_DCS r [0x00] "FM: the DCS code on the air, whatever SIGNALLING says. Of codes that are the same on air, the lowest." {
+        [7] DCS_HEARD "There is one."
+        [0] HEARD_DCS_HIGH "Its bit 8."
+    }
+    0x32 HEARD_DCS_LOW r [0x00] "Its bits 7:0."
+    0x33 HEARD_DTMF r [0x00] "FM: DTMF digits as soon as they begin, while DTMF_ON is set." {
+        [7:4] DIGIT_COUNT "Digits so far, wrapping."
+        [3:0] LAST_DIGIT "The latest."
+    }
+    0x34 ADDED_SUBTONE rw [0x00, 0x01] "FM: the CTCSS index or DCS code to send when SIGNALLING also selects in-band tones, which then have TX_TONES. High byte first."
+    0x36 ADDED_DEVIATION rw [0x0D] "Its deviation, 27 Hz a step."
 }
