@@ -39,7 +39,9 @@ fn hear(kind: Kind, drive: Drive, hz: f64, shape: impl Fn(Complex32) -> Complex3
         let turned = (samples.iter().enumerate()).map(|(n, z)| z * turn(-hz, n, TICK_HZ));
         (turned.sum::<Complex32>() / TICKS as f32).norm_sqr()
     };
-    let others = (-48..48).map(|line| 100.0 * f64::from(line)).filter(|&hz| hz != TONE_HZ);
+    let others = (-48..48)
+        .map(|line| 100.0 * f64::from(line))
+        .filter(|&hz| hz != TONE_HZ);
     (power_at(TONE_HZ), others.map(power_at).sum())
 }
 

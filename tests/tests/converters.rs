@@ -206,7 +206,7 @@ fn sends_cleanly_on_every_output(kind: Kind) {
         let mut random = StdRng::seed_from_u64(2);
         // A whole superframe: sync words are all outer symbols, and a signal with one in every
         // burst is 2 dB wider even from an ideal modulator.
-        let lc = Some(FullLc::group_call(2_345_678, 9_876_543));
+        let lc = Some(FullLc::group_call(9, 2_345_678));
         let bursts = [0, 1, 2, 3, 4, 5].map(|index| Burst::voice(index, &random.random(), lc));
         chip.send(bursts).unwrap();
         let gain = f32::from(chip.read(reg::MOD1_GAIN).unwrap()) + 1.0;

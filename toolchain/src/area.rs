@@ -66,15 +66,10 @@ impl AreaGroup {
 impl Image {
     /// The size of each part, and of the whole, which synthesis trims across the parts' borders.
     pub fn area(self) -> Result<(Vec<AreaGroup>, Size), Error> {
-        YOSYS.require()?;
-        NEXTPNR.require()?;
         let verilog = self.verilog();
         let workspace = Workspace::new()?;
+        workspace.require(&[YOSYS, NEXTPNR])?;
         workspace.write("top.v", &verilog)?;
-        let measure = |module| {
-            synthesise(&workspace, module)?;
-            Ok(nextpnr(&workspace, &["--pack-only"])?.size())
-        };
 
         let mut groups = BUDGET.map(|(name, budget)| AreaGroup {
             name,
@@ -83,11 +78,16 @@ impl Image {
         });
         for module in parts(&verilog) {
             let name = module.rsplit('$').next().unwrap_or(module);
-            let part = (name.to_owned(), measure(module)?);
+            let part = (name.to_owned(), measure(&workspace, module)?);
             groups[group_of(module)].parts.push(part);
         }
-        Ok((groups.into(), measure("top")?))
+        Ok((groups.into(), measure(&workspace, "top")?))
     }
+}
+
+fn measure(workspace: &Workspace, module: &str) -> Result<Size, Error> {
+    synthesise(workspace, module)?;
+    Ok(nextpnr(workspace, &["--pack-only"])?.size())
 }
 
 /// The modules directly inside the chip, and those round it.
@@ -98,4 +98,26 @@ fn parts(verilog: &str) -> impl Iterator<Item = &str> {
             Some(inside) => !inside.contains('$'),
             None => BOARD_PARTS.contains(module),
         })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_row_has_parts_and_a_part_is_measured_alone() {
+        let verilog = Image::default().verilog();
+        let modules: Vec<_> = parts(&verilog).collect();
+        assert!(BOARD_PARTS.iter().all(|part| modules.contains(part)));
+        for row in 0..BUDGET.len() {
+            assert!(modules.iter().any(|module| group_of(module) == row));
+        }
+        let workspace = Workspace::new().unwrap();
+        workspace.write("top.v", &verilog).unwrap();
+        let clocks = measure(&workspace, "top$digital$clocks").unwrap();
+        assert!(
+            (30..60).contains(&clocks.cells) && clocks.rams == 0,
+            "{clocks:?}"
+        );
+    }
 }

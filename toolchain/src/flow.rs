@@ -29,15 +29,13 @@ pub struct Built {
 impl Image {
     /// Synthesises, places, routes and packs. The same tools give the same bytes every time.
     pub fn build(self) -> Result<Built, Error> {
-        for tool in [YOSYS, NEXTPNR, ICEPACK] {
-            tool.require()?;
-        }
         build(&self.verilog(), &(self.pins() + CLOCKS))
     }
 }
 
 fn build(verilog: &str, constraints: &str) -> Result<Built, Error> {
     let workspace = Workspace::new()?;
+    workspace.require(&[YOSYS, NEXTPNR, ICEPACK])?;
     workspace.write("top.v", verilog)?;
     workspace.write("top.pcf", constraints)?;
     synthesise(&workspace, "top")?;

@@ -1,5 +1,6 @@
 //! The outside programs, and the folder that they work in.
 
+use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::process::{Command, Stdio};
 use std::{env, fs};
@@ -23,14 +24,6 @@ impl Tool {
         Self { name, package }
     }
 
-    /// Fails if the program is not on the path.
-    pub fn require(self) -> Result<(), Error> {
-        let path = env::var_os("PATH").unwrap_or_default();
-        let file = format!("{}{}", self.name, env::consts::EXE_SUFFIX);
-        let found = env::split_paths(&path).any(|folder| folder.join(&file).is_file());
-        found.then_some(()).ok_or(self.missing())
-    }
-
     pub fn failed(self, reason: impl ToString) -> Error {
         Error::ToolFailed {
             tool: self.name,
@@ -47,26 +40,49 @@ impl Tool {
 }
 
 /// A temporary folder. The tools see only relative names, so its path cannot change their results.
-pub struct Workspace(tempfile::TempDir);
+pub struct Workspace {
+    folder: tempfile::TempDir,
+    search_path: OsString,
+}
 
 impl Workspace {
     pub fn new() -> Result<Self, Error> {
-        tempfile::tempdir().map(Self).map_err(Error::Scratch)
+        Self::with_tools_in(env::var_os("PATH").unwrap_or_default())
+    }
+
+    pub fn with_tools_in(search_path: OsString) -> Result<Self, Error> {
+        let folder = tempfile::tempdir().map_err(Error::Scratch)?;
+        Ok(Self {
+            folder,
+            search_path,
+        })
+    }
+
+    /// Fails if a program is not on the path.
+    pub fn require(&self, tools: &[Tool]) -> Result<(), Error> {
+        let is_missing = |tool: &&Tool| {
+            !env::split_paths(&self.search_path).any(|folder| folder.join(tool.name).is_file())
+        };
+        tools
+            .iter()
+            .find(is_missing)
+            .map_or(Ok(()), |tool| Err(tool.missing()))
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<(), Error> {
-        fs::write(self.0.path().join(name), contents).map_err(Error::Scratch)
+        fs::write(self.folder.path().join(name), contents).map_err(Error::Scratch)
     }
 
     pub fn read(&self, name: &str) -> Result<Vec<u8>, Error> {
-        fs::read(self.0.path().join(name)).map_err(Error::Scratch)
+        fs::read(self.folder.path().join(name)).map_err(Error::Scratch)
     }
 
     /// Runs a tool to its end and returns all that it printed.
     pub fn run(&self, tool: Tool, arguments: &[&str]) -> Result<String, Error> {
         let output = Command::new(tool.name)
             .args(arguments)
-            .current_dir(&self.0)
+            .env("PATH", &self.search_path)
+            .current_dir(&self.folder)
             .stdin(Stdio::null())
             .output()
             .map_err(|error| match error.kind() {

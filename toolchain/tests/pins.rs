@@ -31,12 +31,17 @@ fn balls(image: Image) -> BTreeMap<String, String> {
 }
 
 #[test]
-fn no_ball_is_used_twice_or_belongs_to_the_flash() {
+fn no_ball_is_used_twice_and_only_the_loader_has_the_flash() {
     for image in images() {
         let ports = balls(image);
         let used: BTreeSet<_> = ports.values().map(String::as_str).collect();
         assert_eq!(used.len(), ports.len(), "{image:?}");
-        assert!(FLASH_BUS.iter().all(|ball| !used.contains(ball)));
+        for (port, ball) in &ports {
+            assert_eq!(
+                FLASH_BUS.contains(&ball.as_str()),
+                port.starts_with("pins$flash_")
+            );
+        }
     }
 }
 
@@ -57,7 +62,7 @@ fn the_manual_gives_every_header_pin_its_ball() {
     for image in images() {
         for (port, ball) in balls(image) {
             let name = port.split_once('$').unwrap().1;
-            if ["oscillator", "button", "uart", "leds"]
+            if ["oscillator", "button", "uart", "leds", "flash"]
                 .iter()
                 .any(|own| name.starts_with(own))
             {
