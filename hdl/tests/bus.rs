@@ -1,7 +1,7 @@
 //! The bus and all its parts, in lockstep with their Verilog, against a sequencer that never rests.
 
 use c6k_hdl::bus::{BankWrite, Bus, InterruptPulses, LevelCrossing, reset_image};
-use c6k_hdl::sequencer::ports::{FLAGS, HARD_RESET, PortAccess, RAISE, RESTORING};
+use c6k_hdl::sequencer::ports::{FLAGS, PortAccess, RAISE};
 use c6k_hdl::testing::Lockstep;
 use c6k_microcode::Location;
 use c6k_microcode::memory::bank::{AUXILIARY, FRAME, OWN, SCRATCH, VOICE};
@@ -287,53 +287,54 @@ fn restart_is_a_strobe_for_register_00_and_a_level_for_the_pins() {
         bench.control(&[0x04, 0x00, value]);
         assert_eq!(bench.restart_clocks, restarts);
     }
-    for (reset_n, power_down) in [(true, true), (false, false), (true, false)] {
-        assert_eq!(
-            bench.read_port(HARD_RESET),
-            usize::from(!bench.bus.reset_n.val())
-        );
-        (bench.bus.reset_n.next, bench.bus.power_down.next) = (reset_n, power_down);
+    for power_down in [true, false] {
+        bench.bus.power_down.next = power_down;
         bench.wait(10 * CLOCK_NS);
     }
-    assert_eq!(bench.restart_clocks, 3 + 20);
+    assert_eq!(bench.restart_clocks, 3 + 10);
 }
 
 #[test]
-fn after_a_hard_reset_the_program_can_restore_everything() {
+fn the_shortest_reset_restores_everything_before_the_program_restarts() {
     let mut bench = Bench::new();
     bench.write_port(RAISE, 0xFF);
+    bench.control(&[0x04, 0x10, 0x12]);
+    bench.control(&[0x02, 0x29, 0x34]);
+    for status in [0x51, 0x89, OWN] {
+        bench.store(status, 0x16);
+    }
+    bench.snooped.clear();
     for level in [false, true] {
         bench.bus.reset_n.next = level;
-        bench.wait(4 * CLOCK_NS);
+        bench.clock();
     }
-    assert_eq!(bench.read_port(FLAGS), 0);
+    bench.wait(42_000);
+    assert_eq!(bench.restart_clocks, 1024);
 
-    bench.write_port(RESTORING, 1);
-    let restored = [
-        (0x10, 0x12),
-        (0x51, 0x34),
-        (0x89, 0xFF),
-        (OWN + 0x13, 0x56),
-        (FRAME, 0x78),
-    ];
-    restored
-        .iter()
-        .for_each(|&(index, data)| bench.store(index, data));
-    assert_eq!(bench.read_port(HARD_RESET), 1);
-    bench.write_port(RESTORING, 0);
-    assert_eq!(bench.read_port(HARD_RESET), 0);
-    bench.store(0x14, 0x9A);
-
-    assert_eq!(bench.snooped, restored);
-    for (index, data) in restored {
-        assert_eq!(bench.load(index), data);
+    let image = reset_image();
+    let restored = (1..1024)
+        .rev()
+        .map(|index| (index, image[usize::from(index)]));
+    assert_eq!(bench.snooped, restored.collect::<Vec<_>>());
+    for address in [0x00, 0x10, 0x51, 0x82, 0x89] {
+        assert_eq!(bench.register(address), image[usize::from(address)]);
     }
+    assert_eq!(bench.control(&[0x80, 0x00, 0]), b"C");
     assert_eq!(
-        [0x10, 0x51, 0x89].map(|address| bench.register(address)),
-        [0x12, 0x34, 0xFF]
+        (bench.load(0x10), bench.load(FRAME + 0x29)),
+        (image[0x10], 0)
     );
-    assert_eq!(bench.control(&[0x80, 0x13, 0]), [0x56]);
-    assert_eq!(bench.control(&[0x82, 0x00, 0]), [0]);
+}
+
+#[test]
+fn writes_are_lost_during_a_long_reset_and_taken_straight_after_it() {
+    let mut bench = Bench::new();
+    bench.bus.reset_n.next = false;
+    bench.wait(42_000);
+    bench.control(&[0x04, 0x45, 0x12]);
+    bench.bus.reset_n.next = true;
+    bench.control(&[0x04, 0x46, 0x34]);
+    assert_eq!(bench.control(&[0x84, 0x45, 0, 0]), [0, 0x34]);
 }
 
 #[test]

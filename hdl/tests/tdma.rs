@@ -133,7 +133,9 @@ fn twenty_four_ticks_take_15625_clocks_with_one_leap() {
             }
         }
     };
-    next_period(true);
+    for _ in 0..9 {
+        next_period(true);
+    }
     for skipping in [false, true, true] {
         let mut periods = [skipping; 24].map(&mut next_period);
         periods.sort();

@@ -21,7 +21,6 @@ pub use crossing::LevelCrossing;
 pub(crate) use layout::truth_table;
 pub use layout::{BANK_BYTES, index_of, reset_image};
 pub use pulses::InterruptPulses;
-pub(crate) use restore::restore;
 pub use shifter::SpiShifter;
 pub use snoop::{BankWrite, Snooper};
 
@@ -30,12 +29,14 @@ use bank::Bank;
 use control_port::ControlPort;
 use interrupts::SystemInterrupts;
 use resets::Resets;
+use restore::Restorer;
 use voice_port::VoicePort;
 
 /// Everything between the MCU's pins and the sequencer.
 ///
 /// The sequencer has the bank whenever it asks, then comes V_SPI, then U_SPI. It must not read, or
 /// write, in two consecutive clocks. A byte from the MCU is stored within 8 clocks of its last bit.
+/// All writes are lost while RESETn is low, and for 41 us from its fall.
 #[derive(LogicBlock)]
 pub struct Bus {
     /// The core clock.
@@ -68,8 +69,7 @@ pub struct Bus {
     pub read_index: Signal<In, Bits<11>>,
     /// What was there, in the clock after `read` only.
     pub read_data: Signal<Out, Bits<8>>,
-    /// Strobe: the sequencer writes the outbound copy, and from `VOICE` to `FRAME` both. While it
-    /// is `RESTORING`, it writes both copies of every register, and TX RAM in place of RX RAM.
+    /// Strobe: the sequencer writes the outbound copy, and from `VOICE` to `FRAME` both.
     pub write: Signal<In, Bit>,
     /// Where.
     pub write_index: Signal<In, Bits<11>>,
@@ -77,11 +77,12 @@ pub struct Bus {
     pub write_data: Signal<In, Bits<8>>,
     /// The sequencer's access to its ports.
     pub access: Signal<In, PortAccess>,
-    /// `FLAGS` or `HARD_RESET` if addressed, and otherwise zero.
+    /// `FLAGS` if addressed, and otherwise zero.
     pub port_data: Signal<Out, Bits<16>>,
     /// The writes that change a setting.
     pub snoop: Signal<Out, BankWrite>,
-    /// A strobe after a soft reset of the DMR blocks; a level while RESETn is low or PWD is high.
+    /// A strobe after a soft reset of the DMR blocks; a level while RESETn is low, while the
+    /// reset values are put back, and while PWD is high.
     pub restart: Signal<Out, Bit>,
     /// Level: nothing will change before the next pin edge or access by the sequencer.
     pub quiet: Signal<Out, Bit>,
@@ -89,19 +90,16 @@ pub struct Bus {
     data: Signal<Local, Bits<8>>,
     /// The sequencer writes in this one of the bank's sixteen parts.
     part: Signal<Local, Bits<4>>,
-    in_frame: Signal<Local, Bit>,
-    restoring: Signal<Local, Bit>,
-    as_mcu: Signal<Local, Bit>,
-    restoring_written: Signal<Local, Bit>,
+    control_writes: Signal<Local, Bit>,
+    is_setting: Signal<Local, Bit>,
     control: ControlPort,
     voice: VoicePort,
     bank: Bank,
     interrupts: SystemInterrupts,
     resets: Resets,
+    restorer: Restorer,
     shared_parts: Constant<Bits<16>>,
-    frame_parts: Constant<Bits<16>>,
     flags_port: Constant<Bits<5>>,
-    restoring_port: Constant<Bits<5>>,
 }
 
 impl Default for Bus {
@@ -109,23 +107,21 @@ impl Default for Bus {
         const PART: u16 = BANK_BYTES as u16 / 16;
         const { assert!(VOICE.is_multiple_of(PART) && FRAME.is_multiple_of(PART)) };
         const { assert!(ports::RAISE.0 == ports::FLAGS.0) };
-        const { assert!(ports::RESTORING.0 == ports::HARD_RESET.0) };
         defaults!(Self {
             shared_parts: truth_table(|part| (VOICE..FRAME).contains(&(part * PART))),
-            frame_parts: truth_table(|part| part * PART >= FRAME),
-            flags_port: address_of(ports::FLAGS),
-            restoring_port: address_of(ports::RESTORING)
+            flags_port: address_of(ports::FLAGS)
         } clock reset_n power_down u_cs u_sclk u_sdi u_sdo v_cs v_sclk v_sdi v_sdo sys_inter read
             read_index read_data write write_index write_data access port_data snoop restart quiet
-            index data part in_frame restoring as_mcu restoring_written control voice bank interrupts
-            resets)
+            index data part control_writes is_setting control voice bank interrupts resets restorer)
     }
 }
 
 impl Logic for Bus {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, control, voice, bank, interrupts, resets);
+        clock!(
+            self, clock, control, voice, bank, interrupts, resets, restorer
+        );
         self.control.spi_clock.next = (!self.u_sclk.val()).into();
         self.control.cs.next = self.u_cs.val();
         self.control.sdi.next = self.u_sdi.val();
@@ -157,55 +153,55 @@ impl Logic for Bus {
         self.voice.may_write.next = !self.write.val();
         self.control.take.next = !self.write.val() & !self.voice.wants_write.val();
         self.part.next = self.write_index.val().get_bits::<4>(7);
-        self.in_frame.next = self.frame_parts.val().get_bit(self.part.val().index());
-        self.restoring.next = self.resets.restoring.val();
-        self.bank.write_status.next = false;
-        if self.write.val() {
+        if self.restorer.writing.val() {
+            self.index.next = bit_cast::<11, 10>(self.restorer.index.val());
+            self.data.next = self.restorer.data.val();
+        } else if self.write.val() {
             self.index.next = self.write_index.val();
             self.data.next = self.write_data.val();
-            self.as_mcu.next = self.restoring.val();
-            self.bank.write_inbound.next =
-                self.restoring.val() | self.shared_parts.val().get_bit(self.part.val().index());
-            self.bank.write_settings.next = self.restoring.val() & !self.in_frame.val();
-            self.bank.write_status.next = !(self.restoring.val() & self.in_frame.val());
         } else if self.voice.wants_write.val() {
             self.index.next = self.voice.write_index.val();
             self.data.next = self.voice.data.val();
-            self.as_mcu.next = false;
-            self.bank.write_inbound.next = true;
-            self.bank.write_settings.next = false;
         } else {
             self.index.next = self.control.index.val();
             self.data.next = self.control.data.val();
-            self.as_mcu.next = self.control.pending.val() & !self.control.crossed.val();
-            self.bank.write_inbound.next = self.control.pending.val() & !self.control.crossed.val();
-            self.bank.write_settings.next = self.control.pending.val() & self.control.shows.val();
+        }
+        self.control_writes.next =
+            self.control.pending.val() & !self.write.val() & !self.voice.wants_write.val();
+        if self.restorer.writing.val() | self.resets.reset.val() {
+            self.is_setting.next = self.restorer.writing.val();
+            self.bank.write_inbound.next = self.restorer.writing.val();
+            self.bank.write_settings.next = self.restorer.writing.val();
+            self.bank.write_status.next = self.restorer.writing.val();
+        } else {
+            self.is_setting.next = self.control_writes.val() & !self.control.crossed.val();
+            self.bank.write_settings.next = self.control_writes.val() & self.control.shows.val();
+            self.bank.write_status.next = self.write.val();
+            if self.write.val() {
+                self.bank.write_inbound.next =
+                    self.shared_parts.val().get_bit(self.part.val().index());
+            } else {
+                self.bank.write_inbound.next = self.is_setting.val() | self.voice.wants_write.val();
+            }
         }
         self.bank.write_index.next = self.index.val();
         self.bank.write_data.next = self.data.val();
         self.snoop.next.index = self.index.val();
         self.snoop.next.data = self.data.val();
-        self.snoop.next.strobe = self.as_mcu.val();
+        self.snoop.next.strobe = self.is_setting.val();
 
         // The sequencer's ports.
         self.port_data.next = 0.into();
         self.interrupts.raise.next = 0.into();
-        self.restoring_written.next = false;
         if self.access.val().address == self.flags_port.val() {
             self.port_data.next = bit_cast::<16, 8>(self.interrupts.flags.val());
             if self.access.val().write {
                 self.interrupts.raise.next = bit_cast::<8, 16>(self.access.val().data);
             }
         }
-        if self.access.val().address == self.restoring_port.val() {
-            self.port_data.next = bits::<16>(0).replace_bit(0, self.resets.must_restore.val());
-            self.restoring_written.next = self.access.val().write;
-        }
-        self.resets.begin_restoring.next =
-            self.restoring_written.val() & ((self.access.val().data & 1) == 1);
-        self.resets.end_restoring.next =
-            self.restoring_written.val() & ((self.access.val().data & 1) == 0);
 
+        self.restorer.reset.next = self.resets.reset.val();
+        self.resets.restoring.next = self.restorer.writing.val();
         self.resets.reset_n.next = self.reset_n.val();
         self.resets.power_down.next = self.power_down.val();
         self.resets.snoop.next = self.snoop.val();
@@ -214,6 +210,7 @@ impl Logic for Bus {
         self.interrupts.snoop.next = self.snoop.val();
         self.sys_inter.next = self.interrupts.sys_inter.val();
         self.quiet.next = !self.control.pending.val()
+            & !self.restorer.writing.val()
             & self.voice.quiet.val()
             & self.resets.quiet.val()
             & self.sys_inter.val();

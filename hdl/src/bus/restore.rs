@@ -1,46 +1,53 @@
-//! Loads the registers' reset values after RESETn. Block RAM has no reset of its own.
+//! Puts the reset values back after RESETn. Block RAM has no reset of its own.
+
+use rust_hdl::prelude::*;
 
 use super::reset_image;
-use crate::sequencer::ports::{HARD_RESET, RESTORING};
-use c6k_microcode::memory::bank;
-use c6k_microcode::{Location, Source, routines};
-use c6k_regmap::frame::tx;
 
-const BANK: Location = bank::location(0);
-/// The registers, and the part of TX RAM that firmware counts on being clear.
-const END: u16 = bank::FRAME + tx::VOICE.address;
-
-/// A word for each byte that is not 0: the byte, under its distance from the last. Register 00 is
-/// left out, since writing it would restart the program.
-fn reset_values() -> Vec<u16> {
-    let image = reset_image();
-    let mut last = 0;
-    let mut words = Vec::new();
-    for index in (1..bank::VOICE).filter(|index| image[usize::from(*index)] != 0) {
-        assert!(index - last < 0x100, "the distance must fit");
-        words.push((index - last) << 8 | u16::from(image[usize::from(index)]));
-        last = index;
-    }
-    words
+/// Writes the lower half of the bank, a byte a clock from the top down: every register, and the
+/// first 256 bytes of TX RAM and RX RAM. It starts when RESETn falls and takes 41 us.
+#[derive(LogicBlock)]
+pub struct Restorer {
+    /// The core clock.
+    pub clock: Signal<In, Clock>,
+    /// Level: RESETn is low.
+    pub reset: Signal<In, Bit>,
+    /// Level: write `data` at `index`. Register 00 never changes, and is left out.
+    pub writing: Signal<Out, Bit>,
+    /// Where.
+    pub index: Signal<Out, Bits<10>>,
+    /// What.
+    pub data: Signal<Out, Bits<8>>,
+    was_reset: DFF<Bit>,
+    position: DFF<Bits<10>>,
+    image: ROM<Bits<8>, 10>,
 }
 
-pub fn restore() -> Source {
-    routines! {
-        fn restore_registers() {
-            if HARD_RESET == 0 {
-                return;
-            }
-            RESTORING = 1;
-            for index in (1..END).rev() {
-                BANK[index] = 0;
-            }
-            let index = 0;
-            for entry in 0..const { reset_values().len() } {
-                let word = const { reset_values() }[entry];
-                index += (word as u16) >> 8;
-                BANK[index] = word;
-            }
-            RESTORING = 0;
+impl Default for Restorer {
+    fn default() -> Self {
+        let image = reset_image();
+        let entry = |index: usize| (index.to_bits(), image[index].to_bits());
+        let entries = (1..1024).filter(|&index| image[index] != 0).map(entry);
+        defaults!(Self { image: ROM::new(entries.collect()) }
+            clock reset writing index data was_reset position)
+    }
+}
+
+impl Logic for Restorer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, was_reset, position);
+        self.was_reset.d.next = self.reset.val();
+        self.index.next = self.position.q.val();
+        self.writing.next = self.index.val().any();
+        if self.reset.val() & !self.was_reset.q.val() {
+            self.position.d.next = 1023.into();
+        } else if self.writing.val() {
+            self.position.d.next = self.index.val() - 1;
+        } else {
+            self.position.d.next = self.index.val();
         }
+        self.image.address.next = self.index.val();
+        self.data.next = self.image.data.val();
     }
 }

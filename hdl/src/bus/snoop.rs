@@ -6,7 +6,7 @@ use rust_hdl::prelude::*;
 
 use super::layout::{constant, index_of};
 
-/// A write to the bank by the MCU, or by the sequencer while it restores the reset values.
+/// A write to the bank by the MCU, or of a reset value after RESETn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct BankWrite {
     /// Where.

@@ -3,7 +3,7 @@
 use crate::modem::{pin, time};
 use crate::sequencer::ports::{PINS, PPS, SLOT_POSITION, SLOT_STATUS};
 use crate::tdma::status::{LATCHED, PARITY, SEARCH_TOGGLE, SENDING, WILL_SEND};
-use crate::{bus, fec, link, modem, tdma};
+use crate::{fec, link, modem, tdma};
 use c6k_microcode::{Source, routines};
 use c6k_regmap::{field, reg};
 
@@ -18,7 +18,7 @@ const CALL_SLOTS: i16 = 4;
 const LAST_CHANCE_POSITION: i16 = 1021;
 
 pub fn routines() -> Vec<Source> {
-    let own = vec![schedule(), bus::restore(), tdma::rf_control()];
+    let own = vec![schedule(), tdma::rf_control()];
     [own, modem::routines(), link::routines(), fec::routines()].concat()
 }
 
@@ -64,7 +64,6 @@ fn schedule() -> Source {
         }
 
         fn main() {
-            restore_registers();
             clear_statics();
             clear_front_end();
             clear_modulator();

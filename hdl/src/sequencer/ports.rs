@@ -59,10 +59,6 @@ pub const SLOT_STEPS: Location = Location(0x0A);
 pub const RAISE: Location = Location(0x0B);
 /// Read: the flags of register 82.
 pub const FLAGS: Location = Location(0x0B);
-/// Write: while bit 0 is set, the sequencer's writes to the bank act as if the MCU had made them.
-pub const RESTORING: Location = Location(0x0C);
-/// Read: bit 0 is set from RESETn until `RESTORING` is next written with 0.
-pub const HARD_RESET: Location = Location(0x0C);
 
 /// Write: stops the program, loads the one with this number from the flash, and starts that.
 pub const LOAD_PROGRAM: Location = Location(0x0F);

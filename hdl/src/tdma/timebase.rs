@@ -3,6 +3,7 @@
 use rust_hdl::prelude::*;
 
 /// A tick lasts 651 clocks, and every 24th one clock more: 15,625 clocks for 24 ticks, exactly.
+/// After configuration the pattern takes nine ticks to settle.
 #[derive(LogicBlock, Default)]
 pub struct Timebase {
     /// The core clock.
@@ -16,34 +17,33 @@ pub struct Timebase {
     pub leap: Signal<Out, Bit>,
     /// Clocks until `tick` is high.
     pub until_tick: Signal<Out, Bits<10>>,
-    remaining: DFF<Bits<10>>,
-    ticking: DFF<Bit>,
-    period: DFF<Bits<5>>,
-    leaping: DFF<Bit>,
+    /// Counts up to 1,024, so that its top bit is the tick and nothing has to be compared.
+    clocks: DFF<Bits<11>>,
+    /// Counts from 9 to 32 in the same way; its top bit is the leap.
+    period: DFF<Bits<6>>,
 }
 
 impl Logic for Timebase {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, remaining, ticking, period, leaping);
-        self.remaining.d.next = self.remaining.q.val() - 1;
-        self.ticking.d.next = self.remaining.q.val() == 1;
-        if self.ticking.q.val() {
-            self.leaping.d.next = self.period.q.val() == 22;
-            self.remaining.d.next = 650.into();
+        dff_setup!(self, clock, clocks, period);
+        self.tick.next = self.clocks.q.val().get_bit(10);
+        self.leap.next = self.period.q.val().get_bit(5);
+        self.until_tick.next = bits::<10>(0) - self.clocks.q.val().get_bits::<10>(0);
+
+        self.clocks.d.next = self.clocks.q.val() + 1;
+        if self.tick.val() {
             self.period.d.next = self.period.q.val() + 1;
-            if self.period.q.val() == 22 {
-                self.remaining.d.next = 651.into();
+            if self.leap.val() {
+                self.period.d.next = 9.into();
             }
-            if self.leaping.q.val() {
-                self.period.d.next = 0.into();
+            self.clocks.d.next = (1024 - 650).into();
+            if self.period.q.val() == 31 {
+                self.clocks.d.next = (1024 - 651).into();
             }
         }
         if self.skip.val() {
-            self.remaining.d.next = 1.into();
+            self.clocks.d.next = 1023.into();
         }
-        self.tick.next = self.ticking.q.val();
-        self.leap.next = self.leaping.q.val();
-        self.until_tick.next = self.remaining.q.val();
     }
 }

@@ -22,7 +22,8 @@ use write_watcher::WriteWatcher;
 
 /// The period of the core clock, which rises at every multiple of it.
 pub const CLOCK_NS: u64 = 40;
-/// The ticks between RESETn and time 0: the 400 us in which the chip loads its reset values.
+/// The ticks between RESETn and time 0: 400 us, in which the registers are restored and the
+/// program starts.
 const START_UP_TICKS: u32 = 16;
 const MODULATOR_LED: u8 = 1 << 2;
 
