@@ -7,6 +7,7 @@ pub mod board;
 pub mod bus;
 pub mod chip;
 pub mod fec;
+pub mod fm;
 pub mod link;
 pub mod modem;
 pub mod program;

@@ -1,0 +1,3 @@
+//! Analogue FM.
+
+pub mod tones;
