@@ -5,21 +5,26 @@ use super::{CTCSS_TONES, SAMPLE_HZ, ctcss_steps, fraction, mode, phase_step};
 use crate::sequencer::ports::RAISE;
 use c6k_microcode::{Source, routines};
 use c6k_regmap::{field, reg};
-use std::f64::consts::PI;
+use std::f64::consts::TAU;
 
 const EDGE_HZ: f64 = 260.0;
 /// A sixth-order Chebyshev low-pass with 0.5 dB of ripple, as relative frequency and Q. The
 /// sections run last to first, so that the sharpest meets the least signal.
 const SECTIONS: [(f64, f64); 3] = [(1.0114, 6.513), (0.7681, 1.810), (0.3962, 0.684)];
 
-/// For a state-variable filter.
-fn tunings() -> [i16; 3] {
-    SECTIONS.map(|(frequency, _)| fraction(2.0 * (PI * frequency * EDGE_HZ / SAMPLE_HZ).sin()))
+/// A state-variable section's tuning, and what its band-pass state keeps from sample to sample.
+fn section((frequency, q): (f64, f64)) -> [i16; 2] {
+    let angle = TAU * frequency * EDGE_HZ / SAMPLE_HZ;
+    let decay = (-angle / q).exp();
+    [2.0 * (angle / 2.0).sin() * decay.powf(0.25), decay].map(fraction)
 }
 
-/// What a section's band-pass state keeps from one sample to the next.
+fn tunings() -> [i16; 3] {
+    SECTIONS.map(|each| section(each)[0])
+}
+
 fn decays() -> [i16; 3] {
-    SECTIONS.map(|(frequency, q)| fraction((-2.0 * PI * frequency * EDGE_HZ / SAMPLE_HZ / q).exp()))
+    SECTIONS.map(|each| section(each)[1])
 }
 
 pub fn hear_subtones() -> Source {
