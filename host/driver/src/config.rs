@@ -9,7 +9,7 @@ use crate::batch::Batch;
 use crate::{Driver, Error, Link, Pin};
 
 const RESET_PULSE_US: u64 = 10;
-/// C6K takes 400 us to load its reset values.
+/// Ample for C6K to load its reset values and restart its program.
 const RESET_RECOVERY_US: u64 = 1000;
 
 /// The IF is counted in 2^-24 of this.
