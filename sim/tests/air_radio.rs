@@ -41,10 +41,8 @@ fn the_input_is_the_one_that_the_registers_select() {
         );
     }
     radio.chip_reset();
-    assert_eq!(
-        radio.tick(&Outputs::default()),
-        Sample { i: 16384, q: 4096 }
-    );
+    write(&mut radio, &[(0xA1, 0x80)]);
+    assert_eq!(radio.tick(&Outputs::default()), Sample { i: 8192, q: 0 });
 }
 
 #[test]
@@ -97,6 +95,7 @@ fn stations_hear_their_channel_after_the_stated_delay() {
     let radios = share_air([mobile.clone(), mobile, repeater]);
     let keyed_at = [100, 200, 3000];
     let run = |mut radio: Radio, keyed_at: usize, ticks: usize| -> Vec<usize> {
+        write(&mut radio, &[(0x01, 0x38)]);
         let heard = |&tick: &usize| {
             let outputs = Outputs {
                 modulator_on: tick == keyed_at,

@@ -61,7 +61,7 @@ pub enum Listed {
 
 /// `None` for a blank line or a comment.
 pub fn parse(line: &str) -> Result<Option<Listed>> {
-    if line.is_empty() || line.starts_with('#') {
+    if line.is_empty() || line.starts_with('#') || line.starts_with("//") {
         return Ok(None);
     }
     let object = match serde_json::from_str(line) {

@@ -55,6 +55,8 @@ impl CallLog {
             lane.end_repeats(&mut self.lines);
             lane.end_call("is heard no more", &mut self.lines);
         }
+        // Each begins with its time.
+        self.lines.sort();
         self.lines
     }
 }

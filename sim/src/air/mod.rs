@@ -14,8 +14,10 @@
 //! assert_eq!(board.analogue().sent_bursts(), []);
 //! ```
 
+mod antenna;
 mod fm;
 mod fsk;
+mod intermediate;
 mod level;
 mod measure;
 mod modulator;

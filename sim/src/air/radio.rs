@@ -1,5 +1,6 @@
 //! The stand-in for the radio round the chip.
 
+use super::antenna::Antenna;
 use super::wiring::Wiring;
 use super::{Measured, Wave, demodulate};
 use crate::board::{Analogue, Outputs, Sample};
@@ -9,10 +10,13 @@ use crate::board::{Analogue, Outputs, Sample};
 /// It gives what it hears to whichever input they select, and sends from whichever output. Signals
 /// are upright whatever the polarity bits say, at nominal level whatever the gains, and free of the
 /// DC trims. It is silent while the modulator is off. By default it hears nothing.
+///
+/// Audio and baseband signals go straight to the chip's sample ports. An IF goes through the
+/// gateware's one-bit converters, which mix it.
 #[derive(Default)]
 pub struct Radio {
     wiring: Wiring,
-    source: Option<Box<dyn Iterator<Item = Wave> + Send>>,
+    antenna: Antenna,
     sinks: Vec<Box<dyn FnMut(Wave) + Send>>,
     tape: Option<Vec<Wave>>,
 }
@@ -26,7 +30,7 @@ impl Radio {
 
     /// Hears `signal` from the next tick on, in place of whatever it heard.
     pub fn hear(&mut self, signal: impl Iterator<Item = Wave> + Send + 'static) {
-        self.source = Some(Box::new(signal.fuse()));
+        self.antenna = Antenna::new(signal);
     }
 
     /// The same radio, also giving `sink` what it sends at every tick.
@@ -67,12 +71,7 @@ impl Analogue for Radio {
         if let Some(tape) = &mut self.tape {
             tape.push(sent);
         }
-        let heard = self
-            .source
-            .as_mut()
-            .and_then(Iterator::next)
-            .unwrap_or_default();
-        self.wiring.input(heard, &outputs.drive)
+        self.wiring.input(&mut self.antenna, &outputs.drive)
     }
 
     fn register_written(&mut self, page: u8, address: u16, value: u8) {

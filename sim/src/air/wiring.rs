@@ -4,7 +4,9 @@ use c6k_regmap::value::interface;
 use c6k_regmap::{Field, Page, Register, field, reg, reset_value};
 use num_complex::Complex32;
 
+use super::antenna::Antenna;
 use super::fm::{Discriminator, Oscillator};
+use super::intermediate::{IfInput, IfOutput, IfWiring, swap_if};
 use super::{FULL_SCALE_AMPLITUDE, FULL_SCALE_HZ, Wave};
 use crate::board::{Drive, Outputs, Sample};
 
@@ -15,13 +17,15 @@ const COUNTS_A_TX_OFFSET_STEP: f32 = 66.0;
 const COUNTS_A_BIAS_STEP: f32 = 64.0;
 const COUNTS_AN_RX_OFFSET_STEP: f32 = 64.0;
 const HZ_A_DEVIATION_STEP: f32 = 25e6 / (1 << 24) as f32;
+const HZ_AN_IF_STEP: f64 = 9.8304e6 / (1 << 24) as f64;
 
-#[derive(Clone, Debug)]
 pub(super) struct Wiring {
     /// The main page as firmware has written it.
     registers: [u8; 256],
     oscillator: Oscillator,
     discriminator: Discriminator,
+    if_input: IfInput,
+    if_output: IfOutput,
 }
 
 impl Default for Wiring {
@@ -30,6 +34,8 @@ impl Default for Wiring {
             registers: std::array::from_fn(|address| reset_value(Page::Main, address as u16)),
             oscillator: Oscillator::default(),
             discriminator: Discriminator::default(),
+            if_input: IfInput::default(),
+            if_output: IfOutput::default(),
         }
     }
 }
@@ -59,26 +65,35 @@ impl Wiring {
         self.get(field) != 0
     }
 
-    /// What the chip's sample port gets when the radio hears `wave`.
-    pub fn input(&mut self, wave: Wave, drive: &Drive) -> Sample {
+    /// The IF's wiring, if this direction uses it.
+    fn if_wiring(&self, interface: Field, invert: Field) -> Option<IfWiring> {
+        let word = &self.registers[usize::from(reg::IF_FREQUENCY.address)..];
+        matches!(self.get(interface), interface::IF | interface::IF_IQ).then(|| IfWiring {
+            hz: f64::from(u32::from_be_bytes([0, word[0], word[1], word[2]])) * HZ_AN_IF_STEP,
+            quadrature: self.get(interface) == interface::IF_IQ,
+            inverted: self.is_set(invert),
+        })
+    }
+
+    /// What the chip's sample port gets at the next tick.
+    pub fn input(&mut self, antenna: &mut Antenna, drive: &Drive) -> Sample {
+        let wave = antenna.advance();
         let inverted = self.is_set(field::RX_INVERT);
-        let at_pins = if self.is_set(field::AF_INPUT) {
-            Complex32::from(
-                if inverted {
-                    -wave.audio_hz
-                } else {
-                    wave.audio_hz
-                } / FULL_SCALE_HZ,
-            )
+        let unmixed = |at_pins| swap_if(drive.swap_inputs, at_pins) * FULL_SCALE;
+        let counts = if self.is_set(field::AF_INPUT) {
+            let sign = if inverted { -1.0 } else { 1.0 };
+            unmixed((sign * wave.audio_hz / FULL_SCALE_HZ).into())
+        } else if let Some(wiring) = self.if_wiring(field::RX_INTERFACE, field::RX_INVERT) {
+            let Sample { i, q } = self.if_input.tick(antenna.nearby_carrier(), wiring, drive);
+            Complex32::new(i.into(), q.into())
         } else {
-            swap_if(inverted, wave.carrier / FULL_SCALE_AMPLITUDE)
+            unmixed(swap_if(inverted, wave.carrier / FULL_SCALE_AMPLITUDE))
         };
         let trim = Complex32::new(self.signed(reg::RX_OFFSET_I), self.signed(reg::RX_OFFSET_Q));
-        let counts =
-            swap_if(drive.swap_inputs, at_pins) * FULL_SCALE - trim * COUNTS_AN_RX_OFFSET_STEP;
+        let trimmed = counts - trim * COUNTS_AN_RX_OFFSET_STEP;
         Sample {
-            i: counts.re.round() as i16,
-            q: counts.im.round() as i16,
+            i: trimmed.re.round() as i16,
+            q: trimmed.im.round() as i16,
         }
     }
 
@@ -123,20 +138,13 @@ impl Wiring {
 
     fn carrier(&mut self, drive: &Drive) -> Complex32 {
         let peak = f32::from(16 * self.get(field::IQ_GAIN) + 15);
+        if let Some(wiring) = self.if_wiring(field::TX_INTERFACE, field::TX_INVERT) {
+            return self.if_output.tick(wiring, drive) / peak;
+        }
         let turning = self
             .oscillator
             .advance(f32::from(drive.deviation) * HZ_A_DEVIATION_STEP);
-        // A single IF output has the same spectrum whichever phase of the carrier it takes.
-        let quadrature = self.get(field::TX_INTERFACE) != interface::IF;
-        let crossed = quadrature && drive.swap_outputs != self.is_set(field::TX_INVERT);
+        let crossed = drive.swap_outputs != self.is_set(field::TX_INVERT);
         swap_if(crossed, turning * (f32::from(drive.amplitude) / peak))
-    }
-}
-
-fn swap_if(swap: bool, value: Complex32) -> Complex32 {
-    if swap {
-        Complex32::new(value.im, value.re)
-    } else {
-        value
     }
 }

@@ -149,6 +149,8 @@ fn a_script_sends_upright_and_nominal_whatever_its_polarity_gains_and_trims() {
         ("F0", "af", Signal::Af),
         ("70", "iq", Signal::Iq),
         ("A0", "af", Signal::Af),
+        ("80", "af", Signal::Af),
+        ("90", "iq", Signal::Iq),
     ] {
         let script = format!(
             "w 4 01 {interface} 11\nw 4 04 E8\nw 4 45 0B 37 E8 03\nw 1 04 D5 D7 F7 7F D7 57\n\
