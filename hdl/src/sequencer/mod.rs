@@ -5,6 +5,8 @@ mod control_flow;
 mod datapath;
 mod decode;
 pub(crate) mod loader;
+#[cfg(test)]
+mod loader_tests;
 mod memory;
 mod multiplier;
 pub mod ports;
