@@ -1,4 +1,5 @@
 //! Where the modem and the converters meet.
+#![allow(missing_docs, reason = "LogicInterface derives undocumented methods")]
 
 use crate::modem::ConverterDrive;
 use rust_hdl::prelude::*;
