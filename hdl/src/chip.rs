@@ -2,6 +2,7 @@
 
 use rust_hdl::prelude::*;
 
+use crate::audio::{AudioMode, AudioPorts};
 use crate::bus::Bus;
 use crate::modem::{ConverterDrive, Cordic, SignalPorts};
 use crate::sequencer::{FlashPins, Sequencer};
@@ -36,6 +37,10 @@ pub struct Chip {
     pub sample_q: Signal<In, Bits<16>>,
     /// From the configuration flash.
     pub flash_data: Signal<In, Bit>,
+    /// The microphone's sample, steady from one 8 kHz instant to the next. Signed.
+    pub microphone: Signal<In, Bits<16>>,
+    /// The same from the vocoder.
+    pub pcm_in: Signal<In, Bits<16>>,
     /// Simulation only, low on a board: jumps to just before the next tick.
     pub skip: Signal<In, Bit>,
     /// U_SPI data out.
@@ -66,6 +71,14 @@ pub struct Chip {
     pub drive: Signal<Out, ConverterDrive>,
     /// To the configuration flash.
     pub flash: Signal<Out, FlashPins>,
+    /// The speaker's sample, to be taken at each 8 kHz instant. Signed.
+    pub speaker: Signal<Out, Bits<16>>,
+    /// The same for the vocoder.
+    pub pcm_out: Signal<Out, Bits<16>>,
+    /// Level: the coming tick is the first at or after an instant. A leap's tick is at one.
+    pub audio_due: Signal<Out, Bit>,
+    /// How the audio pins are to work.
+    pub audio_mode: Signal<Out, AudioMode>,
     /// Level: nothing will change before the next tick or pin edge.
     pub quiet: Signal<Out, Bit>,
     /// Clocks until `tick` is high.
@@ -76,6 +89,7 @@ pub struct Chip {
     sequencer: Sequencer,
     cordic: Cordic,
     signals: SignalPorts,
+    audio: AudioPorts,
 }
 
 impl Logic for Chip {
@@ -109,6 +123,7 @@ impl Logic for Chip {
         self.rf_rx_en.next = self.tdma.rf_rx_en.val();
         self.quiet.next = self.bus.quiet.val()
             & self.tdma.quiet.val()
+            & self.audio.quiet.val()
             & (self.sequencer.idle.val() | self.bus.restart.val())
             & !self.sequencer.loading.val();
 
@@ -128,6 +143,7 @@ impl Logic for Chip {
         self.signals.access.next = self.sequencer.access.val();
         self.sequencer.port_data.next = self.bus.port_data.val()
             | self.tdma.port_data.val()
+            | self.audio.read_data.val()
             | self.cordic.read_data.val()
             | self.signals.read_data.val();
         self.sequencer.port_busy.next = self.cordic.busy.val();
@@ -140,5 +156,22 @@ impl Logic for Chip {
         self.drive.next = self.signals.drive.val();
         self.rf_control.next = self.signals.pins.val().get_bits::<5>(0);
         self.leds.next = self.signals.pins.val().get_bits::<4>(5);
+
+        clock!(self, clock, audio);
+        self.audio.tick.next = self.timebase.tick.val();
+        self.audio.snoop.next = self.bus.snoop.val();
+        self.audio.access.next = self.sequencer.access.val();
+        self.audio.microphone.next = self.microphone.val();
+        self.audio.pcm_in.next = self.pcm_in.val();
+        self.speaker.next = self.audio.speaker.val();
+        self.pcm_out.next = self.audio.pcm_out.val();
+        self.audio_due.next = self.audio.due.val();
+        self.audio_mode.next = self.audio.mode.val();
+        self.audio.prompt_written.next = self.bus.prompt_written.val();
+        self.bus.prompt_full.next = self.audio.prompt_full.val();
+        self.sequencer.store.next = self.audio.store.val();
+        self.sequencer.store_address.next = self.audio.store_address.val();
+        self.sequencer.store_data.next = self.audio.store_data.val();
+        self.audio.may_store.next = self.sequencer.may_store.val();
     }
 }

@@ -3,6 +3,7 @@
 #[macro_use]
 mod defaults;
 
+pub mod audio;
 pub mod board;
 pub mod bus;
 pub mod chip;

@@ -5,7 +5,8 @@
 //! | 000-01F | peripheral ports |
 //! | 020-1FF | work RAM, 16 bits wide: variables |
 //! | 200-9FF | the register bank, 8 bits wide; see [`bank`] |
-//! | A00-FFF | work RAM: arrays |
+//! | A00-F7F | work RAM: arrays |
+//! | F80-FFF | work RAM: a ring that a peripheral fills |
 
 /// A word at a fixed address, or the first of several.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +25,10 @@ pub const PORTS: u16 = 0x20;
 pub const BANK_START: u16 = 0x200;
 /// The first address after the register bank.
 pub const BANK_END: u16 = 0xA00;
+/// The top of work RAM, which the compiler leaves to a peripheral.
+pub const RING: Location = Location(ADDRESSES as u16 - RING_WORDS);
+/// Its size.
+pub const RING_WORDS: u16 = 128;
 /// The size of the data space.
 pub const ADDRESSES: usize = 0x1000;
 

@@ -12,12 +12,14 @@ use rust_hdl::prelude::*;
 pub struct Socket {
     /// The core clock.
     pub clock: Signal<In, Clock>,
-    /// A rising edge passes the three inputs below to the chip.
+    /// A rising edge passes the four inputs below to the chip.
     pub apply: Signal<In, Clock>,
     /// The input pins, as `Input::mask` numbers them.
     pub inputs: Signal<In, Bits<9>>,
     /// I in the low half and Q in the high half.
     pub sample: Signal<In, Bits<32>>,
+    /// The microphone in the low half and the vocoder in the high half.
+    pub audio_in: Signal<In, Bits<32>>,
     /// The chip's `skip`.
     pub skip: Signal<In, Bit>,
     /// The outputs that change with the core clock, as `Pins` numbers them.
@@ -26,6 +28,10 @@ pub struct Socket {
     pub sdo: Signal<Out, Bits<2>>,
     /// The chip's `drive`.
     pub drive: Signal<Out, ConverterDrive>,
+    /// The speaker in the low half and the vocoder in the high half.
+    pub audio_out: Signal<Out, Bits<32>>,
+    /// The chip's `audio_due`.
+    pub audio_due: Signal<Out, Bit>,
     /// The chip's `quiet`.
     pub quiet: Signal<Out, Bit>,
     /// The chip's `until_tick`.
@@ -36,6 +42,7 @@ pub struct Socket {
     pub flash_data: Signal<In, Bit>,
     held_inputs: DFF<Bits<9>>,
     held_sample: DFF<Bits<32>>,
+    held_audio: DFF<Bits<32>>,
     held_skip: DFF<Bit>,
     chip: Chip,
 }
@@ -43,9 +50,10 @@ pub struct Socket {
 impl Logic for Socket {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, apply, held_inputs, held_sample, held_skip);
+        clock!(self, apply, held_inputs, held_sample, held_audio, held_skip);
         self.held_inputs.d.next = self.inputs.val();
         self.held_sample.d.next = self.sample.val();
+        self.held_audio.d.next = self.audio_in.val();
         self.held_skip.d.next = self.skip.val();
 
         self.chip.clock.next = self.clock.val();
@@ -60,6 +68,8 @@ impl Logic for Socket {
         self.chip.v_sdi.next = self.held_inputs.q.val().get_bit(8);
         self.chip.sample_i.next = self.held_sample.q.val().get_bits::<16>(0);
         self.chip.sample_q.next = self.held_sample.q.val().get_bits::<16>(16);
+        self.chip.microphone.next = self.held_audio.q.val().get_bits::<16>(0);
+        self.chip.pcm_in.next = self.held_audio.q.val().get_bits::<16>(16);
         self.chip.skip.next = self.held_skip.q.val();
 
         self.timed.next = ((bit_cast::<16, 5>(self.chip.rf_control.val()) << 6)
@@ -80,6 +90,9 @@ impl Logic for Socket {
             .replace_bit(0, self.chip.flash.val().selected)
             .replace_bit(1, self.chip.flash.val().clock)
             .replace_bit(2, self.chip.flash.val().data);
+        self.audio_out.next = bit_cast::<32, 16>(self.chip.speaker.val())
+            | (bit_cast::<32, 16>(self.chip.pcm_out.val()) << 16);
+        self.audio_due.next = self.chip.audio_due.val();
         self.quiet.next = self.chip.quiet.val();
         self.until_tick.next = self.chip.until_tick.val();
     }

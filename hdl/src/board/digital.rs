@@ -34,6 +34,8 @@ impl Logic for Digital {
         self.bridge.clock.next = self.clocks.core.val();
         self.chip.clock.next = self.clocks.core.val();
         self.chip.skip.next = false;
+        self.chip.microphone.next = 0.into();
+        self.chip.pcm_in.next = 0.into();
 
         // The iCE40 has no pull-downs, and on a bare board an open PWD must not stop the chip.
         self.header_used.clock.next = self.clocks.core.val();

@@ -1,12 +1,13 @@
 //! U_SPI: registers and frame RAM.
 
+use c6k_regmap::frame::command::PROMPT;
 use c6k_regmap::reg;
 use rust_hdl::prelude::*;
 
 use super::address_map::AddressMap;
 use super::crossed_read::CrossedRead;
 use super::crossing::EventCrossing;
-use super::layout::index_of;
+use super::layout::{constant, index_of};
 use super::shifter::SpiShifter;
 
 /// The byte that is coming in after the command.
@@ -46,6 +47,8 @@ pub struct ControlPort {
     pub lent: Signal<In, Bit>,
     /// Register 82. Its bits are independent, and each has half an SCLK period to settle.
     pub flags: Signal<In, Bits<8>>,
+    /// Bit 0 of register 88, which settles likewise.
+    pub prompt_full: Signal<In, Bit>,
     /// Level: `data` waits to be written.
     pub pending: Signal<Out, Bit>,
     /// Level: the bank is free for that write in this clock.
@@ -56,6 +59,9 @@ pub struct ControlPort {
     pub crossed: Signal<Out, Bit>,
     /// The write is for the outbound copy.
     pub shows: Signal<Out, Bit>,
+    /// The write is on page 3, so not for the bank.
+    pub prompt: Signal<Out, Bit>,
+    writable: Signal<Local, Bit>,
     reading: Signal<Local, Bit>,
     in_data: Signal<Local, Bit>,
     last_bit: Signal<Local, Bit>,
@@ -70,22 +76,30 @@ pub struct ControlPort {
     phase: DFF<Phase>,
     address: DFF<Bits<11>>,
     at_flags: DFF<Bit>,
+    at_prompt_status: DFF<Bit>,
     flags_index: Constant<Bits<11>>,
+    prompt_status_index: Constant<Bits<11>>,
+    prompt_page: Constant<Bits<3>>,
 }
 
 impl Default for ControlPort {
     fn default() -> Self {
-        defaults!(Self { flags_index: index_of(reg::INTERRUPT_FLAGS) }
+        defaults!(Self {
+            flags_index: index_of(reg::INTERRUPT_FLAGS),
+            prompt_status_index: index_of(reg::VOCODER_STATUS),
+            prompt_page: constant(PROMPT)
+        }
             clock spi_clock cs sdi sdo index outbound inbound lent flags pending take data crossed
             shows reading in_data last_bit last_but_one long_address_goes_on steps with_sdi
-            shifter map writes crossed_read phase address at_flags)
+            shifter map writes crossed_read phase address at_flags prompt_full prompt writable
+            at_prompt_status)
     }
 }
 
 impl Logic for ControlPort {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, spi_clock, phase, address, at_flags);
+        dff_setup!(self, spi_clock, phase, address, at_flags, at_prompt_status);
         self.shifter.clock.next = self.spi_clock.val();
         self.shifter.cs.next = self.cs.val();
         self.shifter.sdi.next = self.sdi.val();
@@ -119,6 +133,8 @@ impl Logic for ControlPort {
         self.map.page.next = self.shifter.command.val().get_bits::<3>(0);
         self.map.address.next = self.with_sdi.val();
         self.index.next = self.map.index.val();
+        self.prompt.next = self.map.page.val() == self.prompt_page.val();
+        self.writable.next = self.map.valid.val() | self.prompt.val();
 
         // Page 6 is read bit by bit as it goes out, so its address must last to the byte's end.
         self.steps.next = self.last_but_one.val()
@@ -129,7 +145,7 @@ impl Logic for ControlPort {
         self.address.d.next = self.with_sdi.val();
         if self.in_data.val() {
             // Past the page's end it stays there, and so never wraps round.
-            if self.steps.val() & self.map.valid.val() {
+            if self.steps.val() & self.writable.val() {
                 self.address.d.next = self.address.q.val() + 1;
             }
         } else if self.last_but_one.val() {
@@ -150,6 +166,10 @@ impl Logic for ControlPort {
         if self.at_flags.q.val() {
             self.shifter.reply.next = self.flags.val();
         }
+        self.at_prompt_status.d.next = self.map.index.val() == self.prompt_status_index.val();
+        if self.at_prompt_status.q.val() {
+            self.shifter.reply.next = self.outbound.val().replace_bit(0, self.prompt_full.val());
+        }
 
         self.crossed_read.clock.next = self.clock.val();
         self.crossed_read.spi_clock.next = self.spi_clock.val();
@@ -166,7 +186,7 @@ impl Logic for ControlPort {
         self.writes.happened.next = self.last_bit.val()
             & self.shifter.commanded.val()
             & self.in_data.val()
-            & self.map.valid.val()
+            & self.writable.val()
             & !self.reading.val();
         self.writes.clock.next = self.clock.val();
         self.writes.take.next = self.take.val();

@@ -81,6 +81,10 @@ pub struct Bus {
     pub port_data: Signal<Out, Bits<16>>,
     /// The writes that change a setting.
     pub snoop: Signal<Out, BankWrite>,
+    /// The writes to page 3. Only the low six bits of the index mean anything.
+    pub prompt_written: Signal<Out, BankWrite>,
+    /// Level: bit 0 of register 88.
+    pub prompt_full: Signal<In, Bit>,
     /// A strobe after a soft reset of the DMR blocks; a level while RESETn is low, while the
     /// reset values are put back, and while PWD is high.
     pub restart: Signal<Out, Bit>,
@@ -112,7 +116,8 @@ impl Default for Bus {
             flags_port: address_of(ports::FLAGS)
         } clock reset_n power_down u_cs u_sclk u_sdi u_sdo v_cs v_sclk v_sdi v_sdo sys_inter read
             read_index read_data write write_index write_data access port_data snoop restart quiet
-            index data part control_writes is_setting control voice bank interrupts resets restorer)
+            index data part control_writes is_setting control voice bank interrupts resets restorer
+            prompt_written prompt_full)
     }
 }
 
@@ -136,6 +141,7 @@ impl Logic for Bus {
         self.bank.outbound_index.next = self.control.index.val();
         self.control.outbound.next = self.bank.outbound_data.val();
         self.control.flags.next = self.interrupts.flags.val();
+        self.control.prompt_full.next = self.prompt_full.val();
         self.voice.may_read.next = !self.read.val();
         self.control.lent.next = !self.read.val() & !self.voice.wants_read.val();
         if self.read.val() {
@@ -152,6 +158,10 @@ impl Logic for Bus {
         // The write port.
         self.voice.may_write.next = !self.write.val();
         self.control.take.next = !self.write.val() & !self.voice.wants_write.val();
+        self.prompt_written.next.index = self.control.index.val();
+        self.prompt_written.next.data = self.control.data.val();
+        self.prompt_written.next.strobe =
+            self.control.pending.val() & self.control.prompt.val() & self.control.take.val();
         self.part.next = self.write_index.val().get_bits::<4>(7);
         if self.restorer.writing.val() {
             self.index.next = bit_cast::<11, 10>(self.restorer.index.val());
@@ -167,7 +177,7 @@ impl Logic for Bus {
             self.data.next = self.control.data.val();
         }
         self.control_writes.next =
-            self.control.pending.val() & !self.write.val() & !self.voice.wants_write.val();
+            self.control.pending.val() & !self.control.prompt.val() & self.control.take.val();
         if self.restorer.writing.val() | self.resets.reset.val() {
             self.is_setting.next = self.restorer.writing.val();
             self.bank.write_inbound.next = self.restorer.writing.val();

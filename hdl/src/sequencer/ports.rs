@@ -71,3 +71,16 @@ pub const CORDIC_Y: Location = Location(0x11);
 pub const CORDIC_ROTATE: Location = Location(0x12);
 /// Write: turns (x, y) onto the x axis. Read: the word written, plus the angle that it had.
 pub const CORDIC_ANGLE: Location = Location(0x13);
+
+/// Read: the microphone's sample, or 0 if it is switched off. Signed, like the next three.
+pub const MICROPHONE: Location = Location(0x1C);
+/// Write: the speaker's next sample. It also moves the prompt FIFO on.
+pub const SPEAKER: Location = Location(0x1C);
+/// Read: the sample from the vocoder.
+pub const PCM_IN: Location = Location(0x1D);
+/// Write: the next sample for the vocoder.
+pub const PCM_OUT: Location = Location(0x1D);
+/// Read: the time from the last audio sample to this tick, in 24ths of a sample.
+pub const AUDIO_PHASE: Location = Location(0x1E);
+/// Read: the address of the prompt sample to play, or 0 if there is none.
+pub const NEXT_PROMPT: Location = Location(0x1F);

@@ -2,7 +2,7 @@
 
 use super::{Result, fail};
 use crate::instruction::INDEX_STEP;
-use crate::memory::{ADDRESSES, BANK_END, BANK_START, PORTS};
+use crate::memory::{BANK_END, BANK_START, PORTS, RING};
 use std::collections::BTreeMap;
 
 /// Arrays up to this size go where an instruction can address them directly...
@@ -86,8 +86,8 @@ impl Layout {
                 "variables and constants are {excess} words too many"
             ));
         }
-        if usize::from(self.arrays_end) > ADDRESSES {
-            let excess = usize::from(self.arrays_end) - ADDRESSES;
+        if self.arrays_end > RING.0 {
+            let excess = self.arrays_end - RING.0;
             return fail(format!("arrays and tables are {excess} words too large"));
         }
         let mut image = vec![0; usize::from(self.arrays_end)];

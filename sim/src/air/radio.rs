@@ -3,7 +3,7 @@
 use super::antenna::Antenna;
 use super::wiring::Wiring;
 use super::{Measured, Wave, demodulate};
-use crate::board::{Analogue, Outputs, Sample};
+use crate::board::{Analogue, AudioIn, AudioOut, Outputs, Sample};
 
 /// A radio that is wired and calibrated to suit the registers.
 ///
@@ -19,6 +19,10 @@ pub struct Radio {
     antenna: Antenna,
     sinks: Vec<Box<dyn FnMut(Wave) + Send>>,
     tape: Option<Vec<Wave>>,
+    microphone: Option<Box<dyn Iterator<Item = i16> + Send>>,
+    speaker: Option<Box<dyn FnMut(i16) + Send>>,
+    vocoder: Option<Box<dyn FnMut(i16) -> i16 + Send>>,
+    speaker_tape: Option<Vec<i16>>,
 }
 
 impl Radio {
@@ -39,10 +43,34 @@ impl Radio {
         self
     }
 
-    /// The same radio, keeping all that it sends in memory.
+    /// The same radio, with `speech` at 8 kHz on its microphone from time 0 and silence after it.
+    pub fn speaking(mut self, speech: impl Iterator<Item = i16> + Send + 'static) -> Self {
+        self.speak(speech);
+        self
+    }
+
+    /// Puts `speech` on the microphone from the next sample on, in place of whatever was there.
+    pub fn speak(&mut self, speech: impl Iterator<Item = i16> + Send + 'static) {
+        self.microphone = Some(Box::new(speech.fuse()));
+    }
+
+    /// The same radio, giving `speaker` each sample that it plays.
+    pub fn playing_to(mut self, speaker: impl FnMut(i16) + Send + 'static) -> Self {
+        self.speaker = Some(Box::new(speaker));
+        self
+    }
+
+    /// The same radio, whose `vocoder` takes each sample of the PCM port and gives one back.
+    pub fn with_vocoder(mut self, vocoder: impl FnMut(i16) -> i16 + Send + 'static) -> Self {
+        self.vocoder = Some(Box::new(vocoder));
+        self
+    }
+
+    /// The same radio, keeping all that it sends and plays in memory.
     pub fn taping(self) -> Self {
         Self {
             tape: Some(Vec::new()),
+            speaker_tape: Some(Vec::new()),
             ..self
         }
     }
@@ -50,6 +78,11 @@ impl Radio {
     /// What it has sent since time 0, if it is [`taping`](Self::taping).
     pub fn tape(&self) -> &[Wave] {
         self.tape.as_deref().unwrap_or_default()
+    }
+
+    /// What it has played since time 0, at 8 kHz, if it is [`taping`](Self::taping).
+    pub fn speaker_tape(&self) -> &[i16] {
+        self.speaker_tape.as_deref().unwrap_or_default()
     }
 
     /// The bursts on the [`tape`](Self::tape), as [`demodulate`] finds them.
@@ -72,6 +105,19 @@ impl Analogue for Radio {
             tape.push(sent);
         }
         self.wiring.input(&mut self.antenna, &outputs.drive)
+    }
+
+    fn audio(&mut self, outputs: AudioOut) -> AudioIn {
+        if let Some(speaker) = &mut self.speaker {
+            speaker(outputs.speaker);
+        }
+        if let Some(tape) = &mut self.speaker_tape {
+            tape.push(outputs.speaker);
+        }
+        AudioIn {
+            microphone: self.microphone.as_mut().and_then(Iterator::next).unwrap_or(0),
+            pcm: self.vocoder.as_mut().map_or(0, |vocoder| vocoder(outputs.pcm)),
+        }
     }
 
     fn register_written(&mut self, page: u8, address: u16, value: u8) {

@@ -2,6 +2,26 @@
 
 /// Samples a second. Sample `n` is taken `n / TICK_HZ` seconds after time 0, to within a clock.
 pub const TICK_HZ: u32 = 38_400;
+/// Audio samples a second.
+pub const AUDIO_HZ: u32 = 8000;
+
+/// The audio samples that the chip takes in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct AudioIn {
+    /// From the microphone, before the chip's gain.
+    pub microphone: i16,
+    /// From the vocoder, as its I2S or C_SPI port would bring it.
+    pub pcm: i16,
+}
+
+/// The audio samples that it gives out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct AudioOut {
+    /// For the speaker.
+    pub speaker: i16,
+    /// For the vocoder.
+    pub pcm: i16,
+}
 
 /// What the receiver takes in at one tick.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -59,6 +79,11 @@ pub trait Analogue: Send {
     /// Called [`TICK_HZ`] times a second, from time 0 on. Returns the sample for this tick.
     fn tick(&mut self, outputs: &Outputs) -> Sample;
 
+    /// Called [`AUDIO_HZ`] times a second, from time 0 on. Returns the next audio samples.
+    fn audio(&mut self, _outputs: AudioOut) -> AudioIn {
+        AudioIn::default()
+    }
+
     /// Called for each byte written on U_SPI, on any page, with the address that it went to.
     fn register_written(&mut self, _page: u8, _address: u16, _value: u8) {}
 
@@ -79,6 +104,10 @@ impl Analogue for Silence {
 impl<A: Analogue + ?Sized> Analogue for Box<A> {
     fn tick(&mut self, outputs: &Outputs) -> Sample {
         (**self).tick(outputs)
+    }
+
+    fn audio(&mut self, outputs: AudioOut) -> AudioIn {
+        (**self).audio(outputs)
     }
 
     fn register_written(&mut self, page: u8, address: u16, value: u8) {

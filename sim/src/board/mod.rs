@@ -11,7 +11,7 @@ use std::io::{self, Write};
 
 use c6k_driver::Port;
 
-pub use analogue::{Analogue, Drive, Outputs, Sample, Silence, TICK_HZ};
+pub use analogue::{AUDIO_HZ, Analogue, AudioIn, AudioOut, Drive, Outputs, Sample, Silence, TICK_HZ};
 pub use master::{MAX_SPI_HZ, SpiMode, SpiRateError};
 pub use pins::{Edge, Input, Pins};
 
@@ -205,6 +205,9 @@ impl<A: Analogue> VirtualBoard<A> {
             rf_rx_en: pins.rf_rx_en(),
             modulator_on: pins.leds() & MODULATOR_LED != 0,
         });
+        if let Some(audio) = self.model.due_audio() {
+            self.model.set_audio(self.analogue.audio(audio));
+        }
         self.model.set_sample(self.sample);
     }
 

@@ -3,7 +3,7 @@
 
 use std::ffi::c_void;
 
-use super::{Drive, Sample};
+use super::{AudioIn, AudioOut, Drive, Sample};
 
 mod layout {
     include!(concat!(env!("OUT_DIR"), "/drive_layout.rs"));
@@ -15,6 +15,9 @@ unsafe extern "C" {
     fn c6k_chip_set_skipping(model: *mut c_void, skipping: bool);
     fn c6k_chip_set_inputs(model: *mut c_void, pins: u32);
     fn c6k_chip_set_sample(model: *mut c_void, i: i16, q: i16);
+    fn c6k_chip_set_audio(model: *mut c_void, microphone: i16, pcm: i16);
+    fn c6k_chip_audio_due(model: *const c_void) -> bool;
+    fn c6k_chip_audio(model: *const c_void) -> u32;
     fn c6k_chip_outputs(model: *const c_void) -> u32;
     fn c6k_chip_drive(model: *const c_void, words: &mut [u32; 4]);
     fn c6k_chip_run(model: *mut c_void, limit: u64) -> u64;
@@ -43,6 +46,20 @@ impl Model {
 
     pub fn set_sample(&mut self, sample: Sample) {
         unsafe { c6k_chip_set_sample(self.0, sample.i, sample.q) }
+    }
+
+    /// It reaches the chip with the next [`set_sample`](Self::set_sample).
+    pub fn set_audio(&mut self, audio: AudioIn) {
+        unsafe { c6k_chip_set_audio(self.0, audio.microphone, audio.pcm) }
+    }
+
+    /// The audio outputs, if they change hands at this tick.
+    pub fn due_audio(&self) -> Option<AudioOut> {
+        let (due, packed) = unsafe { (c6k_chip_audio_due(self.0), c6k_chip_audio(self.0)) };
+        due.then_some(AudioOut {
+            speaker: packed as i16,
+            pcm: (packed >> 16) as i16,
+        })
     }
 
     /// All outputs, packed as `Pins` expects.

@@ -101,6 +101,15 @@ void c6k_chip_set_sample(Model* model, int16_t i, int16_t q) {
     model->apply_inputs();
 }
 
+// It reaches the chip with the next sample.
+void c6k_chip_set_audio(Model* model, int16_t microphone, int16_t pcm) {
+    model->chip.audio_in = uint32_t(uint16_t(pcm)) << 16 | uint16_t(microphone);
+}
+
+bool c6k_chip_audio_due(const Model* model) { return model->chip.audio_due; }
+
+uint32_t c6k_chip_audio(const Model* model) { return model->chip.audio_out; }
+
 uint32_t c6k_chip_outputs(const Model* model) {
     return model->chip.timed | model->chip.sdo << 16;
 }
