@@ -81,7 +81,8 @@ impl Logic for PromptFifo {
         if self.written.val().strobe {
             self.bytes.d.next =
                 (self.bytes.q.val() << 8) | bit_cast::<16, 8>(self.written.val().data);
-            self.storing.d.next = ((self.written.val().index & 1) == 1) & !self.queued.val().get_bit(7);
+            self.storing.d.next =
+                ((self.written.val().index & 1) == 1) & !self.queued.val().get_bit(7);
         }
 
         self.oldest.next = 0.into();

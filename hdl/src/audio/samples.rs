@@ -12,8 +12,6 @@ const FACTOR: i16 = 2;
 const OCTAVE: i16 = 4;
 /// One step down, as a fraction of 32768.
 const STEP_DOWN: i16 = 27554;
-/// `FM_RECEIVE_AUDIO` when it is off.
-const RECEIVE_AUDIO_OFF: i16 = 2;
 
 /// A quarter, raised by each setting of the line output's gain.
 fn line_out_fractions() -> [i16; 4] {
@@ -42,9 +40,6 @@ pub fn routines() -> Source {
         /// Call it once a sample, in a due tick or the three after it. While the chip listens for
         /// both FM and DMR, the vocoder is heard as long as `fm_audio` is zero.
         fn play(fm_audio: i16) {
-            if !field::FM_SPEAKER_ON || field::FM_RECEIVE_AUDIO == RECEIVE_AUDIO_OFF {
-                fm_audio = 0;
-            }
             if fm_audio == 0 && (field::MIXED_RECEIVE || !field::FM) {
                 fm_audio = PCM_IN;
             }

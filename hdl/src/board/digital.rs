@@ -2,6 +2,7 @@
 
 use super::bridge::Bridge;
 use super::{Clocks, CuPins};
+use crate::audio::AudioLines;
 use crate::chip::Chip;
 use crate::modem::converter::ModemPort;
 use rust_hdl::prelude::*;
@@ -21,6 +22,9 @@ pub struct Digital {
     flash_cs: TristateBuffer<Bit>,
     flash_sck: TristateBuffer<Bit>,
     flash_mosi: TristateBuffer<Bit>,
+    audio: AudioLines,
+    i2s_ck: TristateBuffer<Bit>,
+    i2s_fs: TristateBuffer<Bit>,
     header_used: DFF<Bit>,
     interrupts: Signal<Local, Bits<4>>,
 }
@@ -34,8 +38,6 @@ impl Logic for Digital {
         self.bridge.clock.next = self.clocks.core.val();
         self.chip.clock.next = self.clocks.core.val();
         self.chip.skip.next = false;
-        self.chip.microphone.next = 0.into();
-        self.chip.pcm_in.next = 0.into();
 
         // The iCE40 has no pull-downs, and on a bare board an open PWD must not stop the chip.
         self.header_used.clock.next = self.clocks.core.val();
@@ -98,6 +100,29 @@ impl Logic for Digital {
         self.pins.rf_rx_en.next = self.chip.rf_rx_en.val();
         self.pins.rf_control.next = self.chip.rf_control.val();
         self.pins.leds.next = bit_cast::<8, 4>(self.chip.leds.val()) | 0x80;
+
+        self.audio.clock.next = self.clocks.core.val();
+        self.audio.leap_tick.next = self.chip.tick.val() & self.chip.leap.val();
+        self.audio.mode.next = self.chip.audio_mode.val();
+        self.audio.speaker.next = self.chip.speaker.val();
+        self.audio.pcm_out.next = self.chip.pcm_out.val();
+        self.chip.microphone.next = self.audio.microphone.val();
+        self.chip.pcm_in.next = self.audio.pcm_in.val();
+        self.i2s_ck.write_data.next = self.audio.i2s_ck_out.val();
+        self.i2s_ck.write_enable.next = self.audio.i2s_driven.val();
+        self.audio.i2s_ck_in.next = self.i2s_ck.read_data.val();
+        Signal::<InOut, Bit>::link(&mut self.pins.i2s_ck, &mut self.i2s_ck.bus);
+        self.i2s_fs.write_data.next = self.audio.i2s_fs_out.val();
+        self.i2s_fs.write_enable.next = self.audio.i2s_driven.val();
+        self.audio.i2s_fs_in.next = self.i2s_fs.read_data.val();
+        Signal::<InOut, Bit>::link(&mut self.pins.i2s_fs, &mut self.i2s_fs.bus);
+        self.audio.i2s_rx.next = self.pins.i2s_rx.val();
+        self.pins.i2s_tx.next = self.audio.i2s_tx.val();
+        self.audio.audio_in.next = self.pins.audio_in.val();
+        self.pins.audio_feedback.next = self.audio.audio_feedback.val();
+        self.pins.audio_out.next = self.audio.audio_out.val();
+        self.pins.codec_bclk.next = self.audio.codec_bclk.val();
+        self.pins.codec_lrck.next = self.audio.codec_lrck.val();
 
         self.modem.clock.next = self.clocks.core.val();
         self.modem.tick.next = self.chip.tick.val();

@@ -70,4 +70,23 @@ pub struct CuPins {
     pub rf_rx_en: Signal<Out, Bit>,
     /// The five timed RF control pins.
     pub rf_control: Signal<Out, Bits<5>>,
+
+    /// I2S_CK or C_SCLK. It is an input in I2S slave mode.
+    pub i2s_ck: Signal<InOut, Bit>,
+    /// I2S_FS or C_CS, likewise.
+    pub i2s_fs: Signal<InOut, Bit>,
+    /// I2S_RX or C_SDI.
+    pub i2s_rx: Signal<In, Bit>,
+    /// I2S_TX or C_SDO.
+    pub i2s_tx: Signal<Out, Bit>,
+    /// The microphone's comparator, or an external codec's ADCDAT.
+    pub audio_in: Signal<In, Bit>,
+    /// To that comparator's summing node.
+    pub audio_feedback: Signal<Out, Bit>,
+    /// The speaker's bit stream, or an external codec's DACDAT.
+    pub audio_out: Signal<Out, Bit>,
+    /// An external codec's BCLK.
+    pub codec_bclk: Signal<Out, Bit>,
+    /// Its LRCK.
+    pub codec_lrck: Signal<Out, Bit>,
 }

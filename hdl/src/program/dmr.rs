@@ -3,7 +3,7 @@
 use crate::modem::{pin, time};
 use crate::sequencer::ports::{PINS, PPS, SLOT_POSITION, SLOT_STATUS};
 use crate::tdma::status::{LATCHED, PARITY, SEARCH_TOGGLE, SENDING, WILL_SEND};
-use crate::{fec, link, modem, tdma};
+use crate::{audio, fec, link, modem, tdma};
 use c6k_microcode::{Source, routines};
 use c6k_regmap::{field, reg};
 
@@ -18,7 +18,7 @@ const CALL_SLOTS: i16 = 4;
 const LAST_CHANCE_POSITION: i16 = 1021;
 
 pub fn routines() -> Vec<Source> {
-    let own = vec![schedule(), tdma::rf_control()];
+    let own = vec![schedule(), audio::routines(), tdma::rf_control()];
     [own, modem::routines(), link::routines(), fec::routines()].concat()
 }
 
@@ -53,6 +53,9 @@ fn schedule() -> Source {
             }
             modulate();
             take_sample();
+            if audio_is_due() {
+                play_pcm();
+            }
             let pins = lit;
             if power > 0 {
                 pins += pin::TRANSMIT_LED;
@@ -85,6 +88,7 @@ fn schedule() -> Source {
                 hand_over();
             }
             read_settings();
+            read_audio_settings();
             read_a_sync_word();
             publish_levels();
             lit = lamps() + (known_status & PARITY) .scale(const { 32768 * pin::SLOT_LED as i32 / PARITY as i32 });

@@ -133,6 +133,9 @@ impl Logic for Loader {
         self.data.next = self.received.q.val();
         self.write_code.next = self.stores.val() & !self.word.q.val().get_bit(12);
         self.write_tap.next = self.stores.val() & (self.word.q.val().get_bits::<5>(8) == 0x0E);
-        self.write_work.next = self.stores.val() & (self.word.q.val().get_bits::<2>(11) == 2);
+        // The last 128 words are the prompt FIFO's, and outlast the load.
+        self.write_work.next = self.stores.val()
+            & (self.word.q.val().get_bits::<2>(11) == 2)
+            & !self.word.q.val().get_bits::<4>(7).all();
     }
 }

@@ -71,6 +71,14 @@ pub struct Sequencer {
     pub write_data: Signal<Out, Bits<8>>,
     /// Strobe.
     pub write: Signal<Out, Bit>,
+    /// Level: a peripheral has a word for work RAM.
+    pub store: Signal<In, Bit>,
+    /// Where.
+    pub store_address: Signal<In, Bits<12>>,
+    /// What.
+    pub store_data: Signal<In, Bits<16>>,
+    /// Level: if so, it is stored in this clock.
+    pub may_store: Signal<Out, Bit>,
     code: ProgramMemory,
     work: RAM<Bits<16>, 11>,
     decoder: ROM<Control, 6>,
@@ -89,7 +97,8 @@ impl Sequencer {
             decoder: decode::decoder(),
             multiplier: Multiplier::new(&filters::kernels(), &Mode::Dmr.taps())
         } clock restart tick idle loading flash flash_data access port_data port_busy
-            read_index read read_data write_index write_data write flow datapath loader)
+            read_index read read_data write_index write_data write flow datapath loader store
+            store_address store_data may_store)
     }
 }
 
@@ -149,13 +158,17 @@ impl Logic for Sequencer {
             self.work.read_address.next = self.multiplier.sample_address.val().get_bits::<11>(0);
         }
         self.work.write_clock.next = self.clock.val();
-        self.work.write_enable.next = self.datapath.work_write.val() | self.loader.write_work.val();
+        self.may_store.next = !self.datapath.work_write.val() & !self.loader.write_work.val();
+        self.work.write_enable.next = !self.may_store.val() | self.store.val();
         if self.datapath.work_write.val() {
             self.work.write_address.next = self.datapath.write_address.val().get_bits::<11>(0);
             self.work.write_data.next = self.datapath.access.val().data;
-        } else {
+        } else if self.loader.write_work.val() {
             self.work.write_address.next = self.loader.address.val().get_bits::<11>(0);
             self.work.write_data.next = self.loader.data.val();
+        } else {
+            self.work.write_address.next = self.store_address.val().get_bits::<11>(0);
+            self.work.write_data.next = self.store_data.val();
         }
 
         self.read_index.next = self.datapath.read_address.val().get_bits::<11>(0) - 0x200;

@@ -115,8 +115,15 @@ impl Analogue for Radio {
             tape.push(outputs.speaker);
         }
         AudioIn {
-            microphone: self.microphone.as_mut().and_then(Iterator::next).unwrap_or(0),
-            pcm: self.vocoder.as_mut().map_or(0, |vocoder| vocoder(outputs.pcm)),
+            microphone: self
+                .microphone
+                .as_mut()
+                .and_then(Iterator::next)
+                .unwrap_or(0),
+            pcm: self
+                .vocoder
+                .as_mut()
+                .map_or(0, |vocoder| vocoder(outputs.pcm)),
         }
     }
 

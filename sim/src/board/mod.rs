@@ -11,7 +11,9 @@ use std::io::{self, Write};
 
 use c6k_driver::Port;
 
-pub use analogue::{AUDIO_HZ, Analogue, AudioIn, AudioOut, Drive, Outputs, Sample, Silence, TICK_HZ};
+pub use analogue::{
+    AUDIO_HZ, Analogue, AudioIn, AudioOut, Drive, Outputs, Sample, Silence, TICK_HZ,
+};
 pub use master::{MAX_SPI_HZ, SpiMode, SpiRateError};
 pub use pins::{Edge, Input, Pins};
 

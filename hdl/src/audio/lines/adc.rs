@@ -50,7 +50,8 @@ impl Logic for MicrophoneAdc {
             self.third.d.next = self.third.q.val() + self.second.q.val();
         }
 
-        self.difference.next = self.third.q.val().get_bits::<16>(5) + self.last_sum_inverted.q.val();
+        self.difference.next =
+            self.third.q.val().get_bits::<16>(5) + self.last_sum_inverted.q.val();
         self.sample.next = self.difference.val() + self.last_difference_inverted.q.val() + 1;
         if self.timing.val().instant {
             self.third.d.next = 0.into();

@@ -35,7 +35,17 @@ pub struct SpeakerDac {
 impl Logic for SpeakerDac {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, last_sample, last_rise, bend, slope, level, divider, error);
+        dff_setup!(
+            self,
+            clock,
+            last_sample,
+            last_rise,
+            bend,
+            slope,
+            level,
+            divider,
+            error
+        );
         // Flipping the sign bits makes both unsigned, and leaves their difference as it is.
         self.rise.next = bit_cast::<18, 16>(self.sample.val() ^ 0x8000)
             - bit_cast::<18, 16>(self.last_sample.q.val() ^ 0x8000);

@@ -59,7 +59,11 @@ impl Logic for FrameTimer {
         self.started.d.next = self.started.q.val() | self.leap_tick.val();
         self.half_number.next = self.half.q.val();
         self.half_ends.next = self.clocks.q.val() == 23;
-        if self.long_halves.val().get_bit(self.half_number.val().index()) {
+        if self
+            .long_halves
+            .val()
+            .get_bit(self.half_number.val().index())
+        {
             self.half_ends.next = self.clocks.q.val() == 24;
         }
         if self.half_ends.val() {

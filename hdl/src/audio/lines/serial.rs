@@ -35,7 +35,9 @@ pub struct SerialWords {
 impl Logic for SerialWords {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, was_high, was_right, bits_done, shift, left_word, out);
+        dff_setup!(
+            self, clock, was_high, was_right, bits_done, shift, left_word, out
+        );
         self.was_high.d.next = self.bit_clock.val();
         self.incoming.next = (self.shift.q.val() << 1).replace_bit(0, self.data_in.val());
         self.in_word.next = !self.bits_done.q.val().get_bit(4);

@@ -18,4 +18,5 @@ use down::Downconverter;
 pub use one_bit::{OneBitConverters, OneBitPins};
 pub use parallel::{ParallelConverters, ParallelPins};
 pub use port::{ConverterPort, ModemPort};
+pub(crate) use sigma_delta::SigmaDeltaAdc;
 use up::Upconverter;
