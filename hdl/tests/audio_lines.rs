@@ -66,9 +66,9 @@ fn assert_carried(stream: &[i16], words: &[i16]) {
     assert!(found, "{stream:X?} does not hold {words:X?}");
 }
 
-/// `WORDS`, with time for them to come through.
+/// `WORDS`, with time for the clocks to start and for the last to come through.
 fn padded() -> Vec<i16> {
-    [&WORDS[..], &[0; 4]].concat()
+    [&[0], &WORDS[..], &[0; 4]].concat()
 }
 
 /// The far end of an I2S port. It answers on the left with the inverse of each of `WORDS`, and
@@ -205,7 +205,7 @@ fn c_spi_exchanges_a_word_under_each_chip_select() {
             was_high = clock;
         });
         assert_carried(&heard, &WORDS);
-        assert_carried(&taken, &WORDS.map(|word| !word));
+        assert_carried(&taken, &WORDS.map(|word| !word)[1..]);
     }
 }
 
@@ -308,5 +308,5 @@ fn the_dac_follows_a_full_scale_square_wave_without_wrapping() {
 #[test]
 fn it_fits_its_share_of_the_fpga() {
     let size = area(AudioLines::default());
-    assert!(size.cells <= 650 && size.rams == 0, "{size:?}");
+    assert!(size.cells <= 550 && size.rams == 0, "{size:?}");
 }
