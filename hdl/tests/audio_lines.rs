@@ -43,7 +43,11 @@ fn signed(word: Bits<16>) -> i16 {
 
 /// Plays the chip: gives both outputs a sample a frame, and returns `[microphone, pcm_in]` for each.
 /// The outputs are wrong for part of every frame, and the inputs must hold throughout.
-fn exchange(lines: &mut Bench, samples: &[i16], mut outside: impl FnMut(&mut Bench)) -> [Vec<i16>; 2] {
+fn exchange(
+    lines: &mut Bench,
+    samples: &[i16],
+    mut outside: impl FnMut(&mut Bench),
+) -> [Vec<i16>; 2] {
     let inputs = |lines: &Bench| [lines.microphone.val(), lines.pcm_in.val()].map(signed);
     let mut taken = [Vec::new(), Vec::new()];
     for &sample in samples {
@@ -91,7 +95,10 @@ impl I2sPeer {
                 let first = self.bits.iter().take(16);
                 let heard = first.fold(0, |word, &bit| word << 1 | i16::from(bit));
                 self.heard[usize::from(self.right)].push(heard);
-                assert!(!self.bits.iter().skip(16).any(|&bit| bit), "zeros follow a word");
+                assert!(
+                    !self.bits.iter().skip(16).any(|&bit| bit),
+                    "zeros follow a word"
+                );
                 (self.right, self.bits) = (right, Vec::new());
             }
         } else if !clock {
@@ -104,7 +111,9 @@ impl I2sPeer {
 
     #[track_caller]
     fn assert_exchanged(&self, taken: &[i16]) {
-        self.heard.iter().for_each(|half| assert_carried(half, &WORDS));
+        self.heard
+            .iter()
+            .for_each(|half| assert_carried(half, &WORDS));
         assert_carried(taken, &WORDS.map(|word| !word)[1..]);
     }
 }
@@ -112,7 +121,9 @@ impl I2sPeer {
 /// The clocks at which a pin rose.
 fn rises(levels: impl Iterator<Item = bool>) -> Vec<usize> {
     let levels: Vec<bool> = levels.collect();
-    (1..levels.len()).filter(|&clock| levels[clock] && !levels[clock - 1]).collect()
+    (1..levels.len())
+        .filter(|&clock| levels[clock] && !levels[clock - 1])
+        .collect()
 }
 
 /// The rises of I2S_CK, I2S_FS, BCLK and LRCK in some frames, after one to settle in.
@@ -120,7 +131,12 @@ fn clock_rises(lines: &mut Bench, frames: usize) -> [Vec<usize>; 4] {
     lines.ticks(FRAME_CLOCKS);
     let mut levels = Vec::new();
     exchange(lines, &vec![0; frames], |lines| {
-        let pins = [&lines.i2s_ck_out, &lines.i2s_fs_out, &lines.codec_bclk, &lines.codec_lrck];
+        let pins = [
+            &lines.i2s_ck_out,
+            &lines.i2s_fs_out,
+            &lines.codec_bclk,
+            &lines.codec_lrck,
+        ];
         levels.push(pins.map(|pin| pin.val()));
     });
     std::array::from_fn(|pin| rises(levels.iter().map(|pins| pins[pin])))
@@ -132,29 +148,67 @@ fn the_master_s_clocks_are_512_and_8_khz_exactly() {
     let [bits, frames, ..] = clock_rises(&mut lines, 6);
     assert!(lines.i2s_driven.val());
     assert_eq!((bits.len(), frames.len()), (6 * 64, 6));
-    assert!(frames.windows(2).all(|pair| pair[1] - pair[0] == FRAME_CLOCKS));
+    assert!(
+        frames
+            .windows(2)
+            .all(|pair| pair[1] - pair[0] == FRAME_CLOCKS)
+    );
     for (number, clock) in bits.iter().enumerate() {
         let ideal = (number * FRAME_CLOCKS) as f64 / 64.0;
-        assert!(((clock - bits[0]) as f64 - ideal).abs() < 3.0, "bit {number}");
+        assert!(
+            ((clock - bits[0]) as f64 - ideal).abs() < 3.0,
+            "bit {number}"
+        );
     }
 }
 
 #[test]
 fn each_gate_stops_its_own_clocks() {
-    let codec = AudioMode { external_codec: true, ..I2S_MASTER };
+    let codec = AudioMode {
+        external_codec: true,
+        ..I2S_MASTER
+    };
     let spi = AudioMode::default();
     let mut lines = started(codec);
     for (mode, counts) in [
         (I2S_MASTER, [64, 1, 0, 0]),
         (codec, [64, 1, 64, 1]),
-        (AudioMode { clocks_off: true, ..codec }, [0, 0, 64, 1]),
-        (AudioMode { codec_clocks_off: true, ..codec }, [64, 1, 0, 0]),
+        (
+            AudioMode {
+                clocks_off: true,
+                ..codec
+            },
+            [0, 0, 64, 1],
+        ),
+        (
+            AudioMode {
+                codec_clocks_off: true,
+                ..codec
+            },
+            [64, 1, 0, 0],
+        ),
         (spi, [64, 1, 0, 0]),
-        (AudioMode { clock_under_select: true, ..spi }, [16, 1, 0, 0]),
-        (AudioMode { clocks_off: true, ..spi }, [0, 1, 0, 0]),
+        (
+            AudioMode {
+                clock_under_select: true,
+                ..spi
+            },
+            [16, 1, 0, 0],
+        ),
+        (
+            AudioMode {
+                clocks_off: true,
+                ..spi
+            },
+            [0, 1, 0, 0],
+        ),
     ] {
         lines.mode.next = mode;
-        assert_eq!(clock_rises(&mut lines, 1).map(|rises| rises.len()), counts, "{mode:?}");
+        assert_eq!(
+            clock_rises(&mut lines, 1).map(|rises| rises.len()),
+            counts,
+            "{mode:?}"
+        );
     }
 }
 
@@ -171,7 +225,10 @@ fn the_master_exchanges_every_sample_once() {
 #[test]
 fn the_slave_does_so_at_any_phase_and_frame_size() {
     for (frame_bits, lead_clocks) in [(64, 0), (64, 3050), (32, 1700), (256, 900)] {
-        let mut lines = started(AudioMode { slave: true, ..I2S_MASTER });
+        let mut lines = started(AudioMode {
+            slave: true,
+            ..I2S_MASTER
+        });
         let mut peer = I2sPeer::default();
         let mut now = lead_clocks;
         let [_, taken] = exchange(&mut lines, &padded(), |lines| {
@@ -189,7 +246,10 @@ fn the_slave_does_so_at_any_phase_and_frame_size() {
 #[test]
 fn c_spi_exchanges_a_word_under_each_chip_select() {
     for clock_under_select in [false, true] {
-        let mut lines = started(AudioMode { clock_under_select, ..AudioMode::default() });
+        let mut lines = started(AudioMode {
+            clock_under_select,
+            ..AudioMode::default()
+        });
         let (mut heard, mut shift, mut bits, mut was_high) = (Vec::new(), 0i16, 0, false);
         let [_, taken] = exchange(&mut lines, &padded(), |lines| {
             let (clock, selected) = (lines.i2s_ck_out.val(), !lines.i2s_fs_out.val());
@@ -200,7 +260,8 @@ fn c_spi_exchanges_a_word_under_each_chip_select() {
                 shift = shift << 1 | i16::from(lines.i2s_tx.val());
                 bits += 1;
             } else if !clock {
-                lines.i2s_rx.next = !selected || !WORDS[heard.len() % WORDS.len()] << (bits % 16) < 0;
+                lines.i2s_rx.next =
+                    !selected || !WORDS[heard.len() % WORDS.len()] << (bits % 16) < 0;
             }
             was_high = clock;
         });
@@ -211,7 +272,10 @@ fn c_spi_exchanges_a_word_under_each_chip_select() {
 
 #[test]
 fn an_external_codec_is_microphone_and_speaker() {
-    let mut lines = started(AudioMode { external_codec: true, ..I2S_MASTER });
+    let mut lines = started(AudioMode {
+        external_codec: true,
+        ..I2S_MASTER
+    });
     let mut peer = I2sPeer::default();
     let [taken, _] = exchange(&mut lines, &padded(), |lines| {
         let (clock, right) = (lines.codec_bclk.val(), lines.codec_lrck.val());
@@ -242,12 +306,18 @@ fn measure(signal: &[f64], cycles: f64) -> (f64, f64) {
     let count = signal.len() as f64;
     let mean = |of: &dyn Fn(f64, f64) -> f64| {
         let angles = (0..).map(|index| TAU * cycles * f64::from(index) / count);
-        signal.iter().zip(angles).map(|(&value, angle)| of(value, angle)).sum::<f64>() / count
+        signal
+            .iter()
+            .zip(angles)
+            .map(|(&value, angle)| of(value, angle))
+            .sum::<f64>()
+            / count
     };
     let offset = mean(&|value, _| value);
     let sine = 2.0 * mean(&|value, angle| value * angle.sin());
     let cosine = 2.0 * mean(&|value, angle| value * angle.cos());
-    let rest = mean(&|value, angle| (value - offset - sine * angle.sin() - cosine * angle.cos()).powi(2));
+    let rest =
+        mean(&|value, angle| (value - offset - sine * angle.sin() - cosine * angle.cos()).powi(2));
     let amplitude = sine.hypot(cosine);
     (amplitude, 10.0 * (amplitude.powi(2) / 2.0 / rest).log10())
 }
@@ -266,7 +336,10 @@ fn through_the_converters(hz: f64, level: f64) -> [(f64, f64); 2] {
     let mut sound = Vec::new();
     let [heard, _] = exchange(&mut started(I2S_MASTER), &samples, |lines| {
         let swing = |high: bool| if high { 1.0 } else { -1.0 };
-        let (feedback, output) = (swing(lines.audio_feedback.val()), swing(lines.audio_out.val()));
+        let (feedback, output) = (
+            swing(lines.audio_feedback.val()),
+            swing(lines.audio_out.val()),
+        );
         let input = input_filter.step(tone(sound.len() as f64 * CLOCK_S));
         let volts = 1.65 * (input + 0.3 * last_feedback + 0.7 * feedback) - 2.0 * node_volts;
         node_volts += volts / 10e3 * CLOCK_S / 2.2e-9;
@@ -278,8 +351,15 @@ fn through_the_converters(hz: f64, level: f64) -> [(f64, f64); 2] {
         sound.push(output_filter.step(output - late_rise));
         (last_feedback, last_output) = (feedback, output);
     });
-    let heard: Vec<f64> = heard.iter().map(|&sample| f64::from(sample) / 25_000.0).collect();
-    [&heard[SETTLING_FRAMES..], &sound[SETTLING_FRAMES * FRAME_CLOCKS..]].map(|signal| {
+    let heard: Vec<f64> = heard
+        .iter()
+        .map(|&sample| f64::from(sample) / 25_000.0)
+        .collect();
+    [
+        &heard[SETTLING_FRAMES..],
+        &sound[SETTLING_FRAMES * FRAME_CLOCKS..],
+    ]
+    .map(|signal| {
         let (amplitude, sinad_db) = measure(signal, hz * FRAMES as f64 / 8000.0);
         (20.0 * (amplitude / level).log10(), sinad_db)
     })
@@ -287,9 +367,18 @@ fn through_the_converters(hz: f64, level: f64) -> [(f64, f64); 2] {
 
 #[test]
 fn the_one_bit_converters_are_clean_and_flat() {
-    for (hz, level, least_sinad_db) in [(1000.0, 0.25, 55.0), (500.0, 0.025, 45.0), (3000.0, 0.85, 20.0)] {
-        for (name, (gain_db, sinad_db)) in ["ADC", "DAC"].into_iter().zip(through_the_converters(hz, level)) {
-            println!("{name}, {hz} Hz at {level} of full scale: gain {gain_db:.2} dB, SINAD {sinad_db:.1} dB");
+    for (hz, level, least_sinad_db) in [
+        (1000.0, 0.25, 55.0),
+        (500.0, 0.025, 45.0),
+        (3000.0, 0.85, 20.0),
+    ] {
+        for (name, (gain_db, sinad_db)) in ["ADC", "DAC"]
+            .into_iter()
+            .zip(through_the_converters(hz, level))
+        {
+            println!(
+                "{name}, {hz} Hz at {level} of full scale: gain {gain_db:.2} dB, SINAD {sinad_db:.1} dB"
+            );
             assert!(gain_db.abs() < 0.7 && sinad_db > least_sinad_db);
         }
     }
@@ -297,10 +386,22 @@ fn the_one_bit_converters_are_clean_and_flat() {
 
 #[test]
 fn the_dac_follows_a_full_scale_square_wave_without_wrapping() {
-    let samples = [[i16::MAX; 5], [i16::MIN; 5], [i16::MAX, i16::MIN, i16::MAX, 0, 0], [0; 5]];
+    let samples = [
+        [i16::MAX; 5],
+        [i16::MIN; 5],
+        [i16::MAX, i16::MIN, i16::MAX, 0, 0],
+        [0; 5],
+    ];
     let mut stream = Vec::new();
-    exchange(&mut started(I2S_MASTER), &samples.concat(), |lines| stream.push(lines.audio_out.val()));
-    let highs = |frame: usize| stream[frame * FRAME_CLOCKS..][..FRAME_CLOCKS].iter().filter(|&&high| high).count();
+    exchange(&mut started(I2S_MASTER), &samples.concat(), |lines| {
+        stream.push(lines.audio_out.val())
+    });
+    let highs = |frame: usize| {
+        stream[frame * FRAME_CLOCKS..][..FRAME_CLOCKS]
+            .iter()
+            .filter(|&&high| high)
+            .count()
+    };
     assert!(highs(4) >= FRAME_CLOCKS - 4 && highs(9) == 0);
     assert!(highs(19).abs_diff(FRAME_CLOCKS / 2) <= 4);
 }

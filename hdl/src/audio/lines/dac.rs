@@ -7,7 +7,7 @@ use rust_hdl::prelude::*;
 /// first-order sigma-delta modulator.
 ///
 /// The interpolator joins the samples by parabolas that never leave their range. The modulator runs
-/// at 6.25 MHz, since a pin's unequal edges distort in proportion to their number.
+/// at only 12.5 MHz, since a pin's unequal edges distort in proportion to their number.
 #[derive(LogicBlock, Default)]
 pub struct SpeakerDac {
     /// 25 MHz.
@@ -28,7 +28,7 @@ pub struct SpeakerDac {
     bend: DFF<Bits<18>>,
     slope: DFF<Bits<21>>,
     level: DFF<Bits<24>>,
-    divider: DFF<Bits<2>>,
+    halfway: DFF<Bit>,
     error: DFF<Bits<17>>,
 }
 
@@ -43,7 +43,7 @@ impl Logic for SpeakerDac {
             bend,
             slope,
             level,
-            divider,
+            halfway,
             error
         );
         // Flipping the sign bits makes both unsigned, and leaves their difference as it is.
@@ -69,8 +69,8 @@ impl Logic for SpeakerDac {
             self.level.d.next = self.level.q.val() + self.wide_slope.val();
         }
 
-        self.divider.d.next = self.divider.q.val() + 1;
-        if self.divider.q.val().all() {
+        self.halfway.d.next = !self.halfway.q.val();
+        if self.halfway.q.val() {
             self.error.d.next = (self.error.q.val() & 0xFFFF)
                 + bit_cast::<17, 16>(self.level.q.val().get_bits::<16>(8) ^ 0x8000);
         }
