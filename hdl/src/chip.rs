@@ -159,6 +159,7 @@ impl Logic for Chip {
 
         clock!(self, clock, audio);
         self.audio.tick.next = self.timebase.tick.val();
+        self.audio.leap.next = self.timebase.leap.val();
         self.audio.snoop.next = self.bus.snoop.val();
         self.audio.access.next = self.sequencer.access.val();
         self.audio.microphone.next = self.microphone.val();

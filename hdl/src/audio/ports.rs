@@ -22,6 +22,8 @@ pub struct AudioPorts {
     pub clock: Signal<In, Clock>,
     /// Strobe: 38.4 kHz.
     pub tick: Signal<In, Bit>,
+    /// Level: the coming tick ends a leap.
+    pub leap: Signal<In, Bit>,
     /// Level: the coming tick is the first at or after an instant.
     pub due: Signal<Out, Bit>,
     /// Writes to the registers.
@@ -73,7 +75,7 @@ impl Default for AudioPorts {
             pcm_port: address_of(ports::PCM_IN),
             phase_port: address_of(ports::AUDIO_PHASE),
             prompt_port: address_of(ports::NEXT_PROMPT)
-        } clock tick due snoop access read_data microphone pcm_in speaker pcm_out mode
+        } clock tick leap due snoop access read_data microphone pcm_in speaker pcm_out mode
             prompt_written prompt_full store store_address store_data may_store quiet port routing
             prompts phase to_speaker to_vocoder)
     }
@@ -87,11 +89,12 @@ impl Logic for AudioPorts {
         self.routing.snoop.next = self.snoop.val();
         self.mode.next = self.routing.mode.val();
 
-        // It starts with the timebase, so it comes round to 0 with every leap.
-        self.due.next = self.phase.q.val() >= 19;
+        self.due.next = (self.phase.q.val() >= 19) | self.leap.val();
         if self.tick.val() {
             self.phase.d.next = self.phase.q.val() + 5;
-            if self.due.val() {
+            if self.leap.val() {
+                self.phase.d.next = 0.into();
+            } else if self.due.val() {
                 self.phase.d.next = self.phase.q.val() - 19;
             }
         }
