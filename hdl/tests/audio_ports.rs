@@ -24,7 +24,11 @@ fn ports() -> Bench {
 }
 
 fn byte(index: u16, data: u8) -> BankWrite {
-    BankWrite { index: index.to_bits(), data: data.to_bits(), strobe: true }
+    BankWrite {
+        index: index.to_bits(),
+        data: data.to_bits(),
+        strobe: true,
+    }
 }
 
 fn set(ports: &mut Bench, register: Register, data: u8) {
@@ -34,14 +38,18 @@ fn set(ports: &mut Bench, register: Register, data: u8) {
 }
 
 fn read(ports: &mut Bench, port: Location) -> usize {
-    ports.access.next = PortAccess { address: port.0.to_bits(), ..PortAccess::default() };
+    ports.access.next = PortAccess {
+        address: port.0.to_bits(),
+        ..PortAccess::default()
+    };
     ports.settle();
     ports.read_data.val().index()
 }
 
 #[test]
 fn the_phase_follows_the_frames_that_start_at_a_leap() {
-    let mut timebase = Lockstep::clocked(Timebase::default(), |timebase| &mut timebase.clock).compare_first(0);
+    let mut timebase =
+        Lockstep::clocked(Timebase::default(), |timebase| &mut timebase.clock).compare_first(0);
     let mut ports = ports();
     let (mut since_leap, mut checked) = (None, 0);
     while checked < 30 {
@@ -67,23 +75,70 @@ fn the_phase_follows_the_frames_that_start_at_a_leap() {
 #[test]
 fn the_registers_choose_the_pins_mode() {
     let spi = AudioMode::default();
-    let i2s = AudioMode { on_i2s: true, ..spi };
+    let i2s = AudioMode {
+        on_i2s: true,
+        ..spi
+    };
     let mut ports = ports();
     assert_eq!(ports.mode.val(), spi);
     for (vocoder, clocks, path, mode) in [
         (0x86, 0x00, 0x21, i2s),
         (0x26, 0x32, 0x21, i2s),
-        (0x06, 0x40, 0x21, AudioMode { clocks_off: true, ..i2s }),
+        (
+            0x06,
+            0x40,
+            0x21,
+            AudioMode {
+                clocks_off: true,
+                ..i2s
+            },
+        ),
         (0x02, 0x00, 0x21, AudioMode { slave: true, ..i2s }),
-        (0x04, 0x40, 0x21, AudioMode { clock_under_select: true, ..spi }),
-        (0x00, 0x20, 0x21, AudioMode { clocks_off: true, ..spi }),
-        (0x06, 0x00, 0x24, AudioMode { external_codec: true, ..i2s }),
-        (0x06, 0x80, 0x21, AudioMode { codec_clocks_off: true, ..i2s }),
+        (
+            0x04,
+            0x40,
+            0x21,
+            AudioMode {
+                clock_under_select: true,
+                ..spi
+            },
+        ),
+        (
+            0x00,
+            0x20,
+            0x21,
+            AudioMode {
+                clocks_off: true,
+                ..spi
+            },
+        ),
+        (
+            0x06,
+            0x00,
+            0x24,
+            AudioMode {
+                external_codec: true,
+                ..i2s
+            },
+        ),
+        (
+            0x06,
+            0x80,
+            0x21,
+            AudioMode {
+                codec_clocks_off: true,
+                ..i2s
+            },
+        ),
     ] {
         set(&mut ports, reg::VOCODER_CONTROL, vocoder);
         set(&mut ports, reg::PORT_CLOCKS, clocks);
         set(&mut ports, reg::VOICE_PATH, path);
-        assert_eq!(ports.mode.val(), mode, "{vocoder:02X} {clocks:02X} {path:02X}");
+        assert_eq!(
+            ports.mode.val(),
+            mode,
+            "{vocoder:02X} {clocks:02X} {path:02X}"
+        );
     }
 }
 
@@ -108,14 +163,21 @@ fn the_fifo_keeps_its_order_while_work_ram_is_busy() {
             }
             ports.ticks(random.random_range(0..=LONGEST_WAIT));
             if ports.store.val() {
-                ram.insert(ports.store_address.val().index(), ports.store_data.val().index() as u16);
+                ram.insert(
+                    ports.store_address.val().index(),
+                    ports.store_data.val().index() as u16,
+                );
             }
             ports.may_store.next = true;
             ports.tick();
             ports.may_store.next = false;
         } else {
             played.extend(ram.get(&read(&mut ports, NEXT_PROMPT)).copied());
-            ports.access.next = PortAccess { address: SPEAKER.0.to_bits(), write: true, data: 0.into() };
+            ports.access.next = PortAccess {
+                address: SPEAKER.0.to_bits(),
+                write: true,
+                data: 0.into(),
+            };
             ports.tick();
             ports.access.next = PortAccess::default();
         }
@@ -128,7 +190,12 @@ fn the_fifo_keeps_its_order_while_work_ram_is_busy() {
 
 #[test]
 fn no_program_keeps_work_ram_from_the_fifo_for_too_long() {
-    let stores = |word: &u16| matches!(Instruction::decode(*word), Instruction::Compute(Opcode(_, _, Destination::Memory), _));
+    let stores = |word: &u16| {
+        matches!(
+            Instruction::decode(*word),
+            Instruction::Compute(Opcode(_, _, Destination::Memory), _)
+        )
+    };
     for mode in Mode::ALL {
         let code = mode.program().code;
         let longest = code.split(|word| !stores(word)).map(<[u16]>::len).max();

@@ -44,4 +44,13 @@ pub enum Error<E> {
     /// The host did not set up a slot in time, so a burst was lost or sent twice.
     #[error("the next slot was set up {0} us after its deadline")]
     Late(u64),
+    /// The chip has no CTCSS tone of this many tenths of a hertz.
+    #[error("{}.{} Hz is not one of the 51 CTCSS tones", .0 / 10, .0 % 10)]
+    UnknownTone(u16),
+    /// This is no DTMF key.
+    #[error("{0:?} is not a DTMF digit")]
+    UnknownDigit(char),
+    /// The prompt FIFO stayed full.
+    #[error("the chip does not play the prompt")]
+    PromptStuck,
 }

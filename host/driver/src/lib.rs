@@ -22,6 +22,7 @@
 #![no_std]
 
 mod access;
+mod audio;
 mod batch;
 mod config;
 mod error;

@@ -4,11 +4,16 @@ use std::collections::VecDeque;
 
 use num_complex::Complex32;
 
-use super::Wave;
+use super::{Playback, Wave};
+
+/// Gives the next wave, knowing whether the chip is set to FM.
+type Source = Box<dyn FnMut(bool) -> Option<Wave> + Send>;
 
 #[derive(Default)]
 pub(super) struct Antenna {
-    signal: Option<Box<dyn Iterator<Item = Wave> + Send>>,
+    /// The chip is set to FM.
+    pub fm: bool,
+    signal: Option<Source>,
     previous: Wave,
     now: Wave,
     ahead: VecDeque<Wave>,
@@ -16,8 +21,17 @@ pub(super) struct Antenna {
 
 impl Antenna {
     pub fn new(signal: impl Iterator<Item = Wave> + Send + 'static) -> Self {
+        let mut signal = signal.fuse();
+        Self::from_source(Box::new(move |_| signal.next()))
+    }
+
+    pub fn playing(mut recording: Playback) -> Self {
+        Self::from_source(Box::new(move |fm| if fm { recording.next_as_fm() } else { recording.next() }))
+    }
+
+    fn from_source(source: Source) -> Self {
         Self {
-            signal: Some(Box::new(signal.fuse())),
+            signal: Some(source),
             ..Self::default()
         }
     }
@@ -25,7 +39,7 @@ impl Antenna {
     fn read(&mut self) -> Wave {
         self.signal
             .as_mut()
-            .and_then(Iterator::next)
+            .and_then(|source| source(self.fm))
             .unwrap_or_default()
     }
 

@@ -12,7 +12,8 @@ const REACH: usize = 40;
 
 /// Leaves a signal alone while its level suits the converters, and otherwise brings it to nominal.
 ///
-/// It looks ahead and behind, so that the gain changes before a call or after it, not during it.
+/// Each sample comes with the gain that it needs. It looks ahead and behind, so that the gain
+/// changes before a call or after it, not during it.
 #[derive(Debug)]
 pub(super) struct GainControl<I> {
     input: I,
@@ -66,14 +67,14 @@ impl<I: Iterator<Item = Complex32>> GainControl<I> {
 }
 
 impl<I: Iterator<Item = Complex32>> Iterator for GainControl<I> {
-    type Item = Complex32;
+    type Item = (Complex32, f32);
 
-    fn next(&mut self) -> Option<Complex32> {
+    fn next(&mut self) -> Option<Self::Item> {
         if self.position == 0 {
             self.read_block();
             self.choose_gain();
         }
         self.position = (self.position + 1) % BLOCK_TICKS;
-        Some(self.ahead.pop_front()? * self.gain)
+        Some((self.ahead.pop_front()?, self.gain))
     }
 }

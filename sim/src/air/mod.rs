@@ -28,6 +28,7 @@ mod recorder;
 mod resample;
 mod shared;
 mod signal;
+mod speech;
 mod sync;
 mod wiring;
 
@@ -42,6 +43,7 @@ pub use radio::Radio;
 pub use recorder::Recorder;
 pub use shared::{AIR_DELAY_TICKS, Channel, Station, share_air};
 pub use signal::Signal;
+pub use speech::speech_samples;
 
 const TICK_HZ: f64 = crate::board::TICK_HZ as f64;
 /// The deviation at which audio, in a file or at the chip's input, reaches full scale.

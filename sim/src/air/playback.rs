@@ -27,13 +27,14 @@ const NOMINAL_RMS_HZ: f32 = 1450.0;
 /// sync words. A carrier whose sync words are far too wide for any channel filter is taken for
 /// audio that was modulated again: it goes through an unfiltered discriminator and is scaled down.
 pub struct Playback {
-    input: Box<dyn Iterator<Item = Wave> + Send>,
+    /// Each with the gain that its audio has been given.
+    input: Box<dyn Iterator<Item = (Wave, f32)> + Send>,
     signal: Signal,
     finder: SyncFinder,
     discriminator: Discriminator,
     oscillator: Oscillator,
-    /// Each with its unfiltered audio.
-    ahead: VecDeque<(Wave, f32)>,
+    /// The same, with their unfiltered audio.
+    ahead: VecDeque<((Wave, f32), f32)>,
     /// The audio's level over nominal, and its centre.
     scale: f32,
     offset_hz: f32,
@@ -48,18 +49,20 @@ impl Playback {
         invert: bool,
     ) -> Self {
         let ticks = baseband(frames.fuse(), signal, rate_hz);
-        let input: Box<dyn Iterator<Item = Wave> + Send> = if signal == Signal::Af {
+        let input: Box<dyn Iterator<Item = _> + Send> = if signal == Signal::Af {
             let sign = if invert { -1.0 } else { 1.0 };
             let levelled = GainControl::new(ticks, 0.03..0.7, NOMINAL_RMS_HZ / FULL_SCALE_HZ);
-            Box::new(levelled.map(move |audio| Wave {
-                carrier: Complex32::ZERO,
-                audio_hz: sign * audio.re * FULL_SCALE_HZ,
+            Box::new(levelled.map(move |(audio, gain)| {
+                let audio_hz = sign * gain * audio.re * FULL_SCALE_HZ;
+                let carrier = Complex32::ZERO;
+                (Wave { carrier, audio_hz }, gain)
             }))
         } else {
             let levelled = GainControl::new(ticks, 0.02..1.01, 1.0 / FULL_SCALE_AMPLITUDE);
-            Box::new(fm::receive(levelled.map(move |carrier| {
-                FULL_SCALE_AMPLITUDE * if invert { carrier.conj() } else { carrier }
-            })))
+            let carrier = levelled.map(move |(carrier, gain)| {
+                FULL_SCALE_AMPLITUDE * gain * if invert { carrier.conj() } else { carrier }
+            });
+            Box::new(fm::receive(carrier).map(|wave| (wave, 1.0)))
         };
         let mut playback = Self {
             input,
@@ -80,15 +83,26 @@ impl Playback {
         self.signal != Signal::Af && self.scale > TOO_WIDE
     }
 
+    /// The next wave as analogue FM, whose deviation is its message and so is left as recorded.
+    pub(super) fn next_as_fm(&mut self) -> Option<Wave> {
+        self.read();
+        let ((mut wave, gain), _) = self.ahead.pop_front()?;
+        if self.signal == Signal::Af {
+            wave.audio_hz /= gain;
+            wave.carrier = self.oscillator.advance(wave.audio_hz);
+        }
+        Some(wave)
+    }
+
     fn read(&mut self) {
-        let Some(sample) = self.input.next() else {
+        let Some((sample, gain)) = self.input.next() else {
             return;
         };
         let unfiltered_hz = match self.signal {
             Signal::Af => sample.audio_hz,
             Signal::Iq | Signal::If => self.discriminator.hz(sample.carrier),
         };
-        self.ahead.push_back((sample, unfiltered_hz));
+        self.ahead.push_back(((sample, gain), unfiltered_hz));
         if let Some(sync) = self.finder.push(unfiltered_hz) {
             self.calibrate(sync);
         }
@@ -108,7 +122,7 @@ impl Iterator for Playback {
 
     fn next(&mut self) -> Option<Wave> {
         self.read();
-        let (sample, unfiltered_hz) = self.ahead.pop_front()?;
+        let ((sample, _), unfiltered_hz) = self.ahead.pop_front()?;
         let true_hz = (unfiltered_hz - self.offset_hz) / self.scale;
         Some(if self.signal == Signal::Af {
             Wave {

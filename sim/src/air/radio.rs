@@ -1,8 +1,10 @@
 //! The stand-in for the radio round the chip.
 
+use c6k_regmap::field;
+
 use super::antenna::Antenna;
 use super::wiring::Wiring;
-use super::{Measured, Wave, demodulate};
+use super::{Measured, Playback, Wave, demodulate};
 use crate::board::{Analogue, AudioIn, AudioOut, Outputs, Sample};
 
 /// A radio that is wired and calibrated to suit the registers.
@@ -35,6 +37,11 @@ impl Radio {
     /// Hears `signal` from the next tick on, in place of whatever it heard.
     pub fn hear(&mut self, signal: impl Iterator<Item = Wave> + Send + 'static) {
         self.antenna = Antenna::new(signal);
+    }
+
+    /// The same for a recording, whose deviation is not rescaled while the chip is set to FM.
+    pub fn hear_recording(&mut self, recording: Playback) {
+        self.antenna = Antenna::playing(recording);
     }
 
     /// The same radio, also giving `sink` what it sends at every tick.
@@ -104,6 +111,7 @@ impl Analogue for Radio {
         if let Some(tape) = &mut self.tape {
             tape.push(sent);
         }
+        self.antenna.fm = self.wiring.is_set(field::FM);
         self.wiring.input(&mut self.antenna, &outputs.drive)
     }
 

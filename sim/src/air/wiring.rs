@@ -61,7 +61,7 @@ impl Wiring {
         field.get(self.byte(field.register))
     }
 
-    fn is_set(&self, field: Field) -> bool {
+    pub fn is_set(&self, field: Field) -> bool {
         self.get(field) != 0
     }
 
