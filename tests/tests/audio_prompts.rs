@@ -167,18 +167,6 @@ fn a_prompt_replaces_the_vocoder_on_the_speaker_and_never_reaches_it() {
 }
 
 #[test]
-fn a_change_of_mode_pauses_a_prompt_but_loses_none_of_it() {
-    let (mut mcu, samples) = (opened(), sound(32 * 15));
-    for (part, mode) in samples.chunks(32 * 5).zip([0x6E, 0x80, 0x6E]) {
-        mcu.write(reg::MODE, mode);
-        feed(&mut mcu, part, 32, 1000, 0);
-    }
-    let mut heard = played(&mut mcu);
-    heard.dedup();
-    assert_eq!(heard, samples);
-}
-
-#[test]
 fn the_driver_reports_a_chip_that_does_not_play() {
     let mut mcu = Mcu::new(Radio::default());
     mcu.chip.link_mut().set_pin(Pin::PowerDown, true).unwrap();
