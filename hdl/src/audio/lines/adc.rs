@@ -42,7 +42,7 @@ impl Logic for MicrophoneAdc {
 
         self.decision.next = bit_cast::<21, 2>(self.modulator.pair.val());
         if self.modulator.pair.val().get_bit(1) {
-            self.decision.next = self.decision.val() | 0x1F_FFFC;
+            self.decision.next = 0x1F_FFFF.into();
         }
         self.first.d.next = self.first.q.val() + self.decision.val();
         if self.timing.val().step {

@@ -58,11 +58,11 @@ impl Logic for SpeakerDac {
 
         self.wide_bend.next = bit_cast::<21, 18>(self.bend.q.val());
         if self.bend.q.val().get_bit(17) {
-            self.wide_bend.next = self.wide_bend.val() | 0x1C_0000;
+            self.wide_bend.next = bit_cast::<21, 18>(self.bend.q.val()) | 0x1C_0000;
         }
         self.wide_slope.next = bit_cast::<24, 21>(self.slope.q.val());
         if self.slope.q.val().get_bit(20) {
-            self.wide_slope.next = self.wide_slope.val() | 0xE0_0000;
+            self.wide_slope.next = bit_cast::<24, 21>(self.slope.q.val()) | 0xE0_0000;
         }
         if self.timing.val().step {
             self.slope.d.next = self.slope.q.val() + self.wide_bend.val();
