@@ -4,10 +4,6 @@ use crate::sequencer::ports::{AUDIO_PHASE, MICROPHONE, NEXT_PROMPT, PCM_IN, PCM_
 use c6k_microcode::{Source, routines};
 use c6k_regmap::{field, reg};
 
-/// A gain is three words: a fraction to scale by, a limit to clip at, and a factor to multiply by.
-const FRACTION: i16 = 0;
-const LIMIT: i16 = 1;
-const FACTOR: i16 = 2;
 /// Gains move in steps of 1.5 dB, four to an octave.
 const OCTAVE: i16 = 4;
 /// One step down, as a fraction of 32768.
@@ -23,8 +19,17 @@ pub fn routines() -> Source {
     routines! {
         /// The time since the last audio sample, in 24ths of one.
         static audio_phase: i16;
-        static microphone_gain: [i16; 3];
-        static speaker_gain: [i16; 3];
+        /// A gain is a fraction to scale by, a limit to clip at, and a factor to multiply by.
+        static microphone_fraction: i16;
+        static microphone_limit: i16;
+        static microphone_factor: i16;
+        static speaker_fraction: i16;
+        static speaker_limit: i16;
+        static speaker_factor: i16;
+        /// The gain being worked out, which `tick` must not see.
+        static new_fraction: i16;
+        static new_limit: i16;
+        static new_factor: i16;
 
         /// Call it once a tick. It is true on 5 ticks in 24.
         fn audio_is_due() -> bool {
@@ -33,8 +38,9 @@ pub fn routines() -> Source {
 
         /// The input after routing and gain. Call it in a due tick or the three after it.
         fn microphone() -> i16 {
-            let level = MICROPHONE.scale(microphone_gain[FRACTION]);
-            level.min(microphone_gain[LIMIT]).max(microphone_gain[LIMIT] ^ -1) * microphone_gain[FACTOR]
+            // Clipping the inverse too is shorter than clipping from below.
+            ((MICROPHONE.scale(microphone_fraction).min(microphone_limit) ^ -1).min(microphone_limit) ^ -1)
+                * microphone_factor
         }
 
         /// Call it once a sample, in a due tick or the three after it. While the chip listens for
@@ -52,46 +58,54 @@ pub fn routines() -> Source {
         }
 
         fn play_unless_prompted(sample: i16) {
-            PCM_OUT = microphone();
+            let spoken = microphone();
+            PCM_OUT = spoken;
             if field::CODEC_LOOPBACK {
-                sample = microphone();
+                sample = spoken;
             }
             if field::PROMPT_ON && (sample = NEXT_PROMPT) != 0 {
                 sample = *sample;
             }
-            let level = sample.scale(speaker_gain[FRACTION]);
-            SPEAKER = level.min(speaker_gain[LIMIT]).max(speaker_gain[LIMIT] ^ -1) * speaker_gain[FACTOR];
+            SPEAKER = ((sample.scale(speaker_fraction).min(speaker_limit) ^ -1).min(speaker_limit) ^ -1)
+                * speaker_factor;
         }
 
         fn read_audio_settings() {
             // An external codec has analogue gains of its own.
-            let gains = if field::EXTERNAL_CODEC { 0 } else { reg::CODEC_GAIN };
+            let gains = 0;
+            if !field::EXTERNAL_CODEC {
+                gains = reg::CODEC_GAIN;
+            }
             let cut = (gains & const { field::MICROPHONE_CUT.mask() }).min(0x20) >> 2;
-            set_gain(&microphone_gain, 16384, ((gains & const { field::MICROPHONE_GAIN.mask() }) << 1) - cut);
+            new_fraction = 16384;
+            microphone_fraction = move_gain(((gains & const { field::MICROPHONE_GAIN.mask() }) << 1) - cut);
+            microphone_limit = new_limit;
+            microphone_factor = new_factor;
 
             let steps = 0;
             if field::VOLUME_ON && (steps = field::VOLUME_STEPS) != 0 && !field::VOLUME_UP {
                 steps -= 32;
             }
-            set_gain(&speaker_gain, const { line_out_fractions() }[gains >> 6], steps + OCTAVE);
+            new_fraction = const { line_out_fractions() }[gains >> 6];
+            speaker_fraction = move_gain(steps + OCTAVE);
+            speaker_limit = new_limit;
+            speaker_factor = new_factor;
         }
 
-        /// To twice `fraction`, which is at most a half, moved by `steps`.
-        fn set_gain(gain: i16, fraction: i16, steps: i16) {
-            let factor = 2;
-            let limit = 16383;
+        /// From twice `new_fraction`, which is at most a half. Returns the fraction.
+        fn move_gain(steps: i16) -> i16 {
+            new_factor = 2;
+            new_limit = 16383;
             while steps > 0 {
-                factor += factor;
-                limit >>= 1;
+                new_factor += new_factor;
+                new_limit >>= 1;
                 steps -= OCTAVE;
             }
             while steps < 0 {
-                fraction = fraction.scale(STEP_DOWN);
+                new_fraction = new_fraction.scale(STEP_DOWN);
                 steps += 1;
             }
-            gain[FRACTION] = fraction;
-            gain[LIMIT] = limit;
-            gain[FACTOR] = factor;
+            new_fraction
         }
     }
 }

@@ -26,7 +26,13 @@ impl Antenna {
     }
 
     pub fn playing(mut recording: Playback) -> Self {
-        Self::from_source(Box::new(move |fm| if fm { recording.next_as_fm() } else { recording.next() }))
+        Self::from_source(Box::new(move |fm| {
+            if fm {
+                recording.next_as_fm()
+            } else {
+                recording.next()
+            }
+        }))
     }
 
     fn from_source(source: Source) -> Self {
