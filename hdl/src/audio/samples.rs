@@ -102,7 +102,8 @@ pub fn routines() -> Source {
                 steps -= OCTAVE;
             }
             while steps < 0 {
-                new_fraction = new_fraction.scale(STEP_DOWN);
+                // The odd bit makes up, on average, for the rounding down.
+                new_fraction = new_fraction.scale(STEP_DOWN) | 1;
                 steps += 1;
             }
             new_fraction
