@@ -10,10 +10,12 @@ use c6k_regmap::reg;
 
 /// 800 Hz in `subaudio`'s scale: the most that the phasor's squares have room for.
 const LIMIT: i16 = 1600;
-/// Register A7 is 4 Hz of deviation a step.
-pub const THRESHOLD_STEP: i16 = 64;
-/// With less than this the tail of a transmission could open the squelch again.
+/// Register A7 is 4 Hz of deviation a step; the filter and the mixer add 9%.
+pub const THRESHOLD_STEP: i16 = 70;
+/// In less than this a neighbouring tone has not yet drifted away.
 const LEAST_WAIT_MS: i16 = 80;
+/// Once closed, it is deaf for this long, or the rest of a tail could open it again.
+const DEAF_MS: i16 = 150;
 /// A millisecond of doubt undoes this many of steadiness.
 const DOUBT: i16 = 3;
 /// The most drift, as a share of the average's power: 1.1 and 1.2 Hz. A lost tone's is 1.
@@ -37,6 +39,7 @@ pub fn ctcss() -> Source {
         static phasor_power: i16;
         static mean_power: i16;
         static drift_power: i16;
+        /// Negative while deaf.
         static steady_ms: i16;
 
         fn feed_mixer() {
@@ -66,6 +69,10 @@ pub fn ctcss() -> Source {
         /// The tone must be steady for half the window. To open, it must also be an eighth of the
         /// band's power, which noise with no carrier is not.
         fn ctcss_is_present() -> bool {
+            if steady_ms < 0 {
+                steady_ms += 1;
+                return false;
+            }
             let threshold = reg::TONE_THRESHOLD * THRESHOLD_STEP;
             let needed = threshold.scale(threshold);
             let most_drift = DRIFT_WHEN_OPEN;
@@ -76,7 +83,11 @@ pub fn ctcss() -> Source {
             let wait = (tone_window >> 4).max(LEAST_WAIT_MS);
             let steady = mixer_step && mean_power > needed && mean_power.scale(most_drift) > drift_power;
             steady_ms = (if steady { 1 } else { -DOUBT } + steady_ms).max(0).min(wait);
-            steady_ms == wait || subtone_present && steady_ms
+            if subtone_present && steady_ms == 0 {
+                steady_ms = -DEAF_MS;
+                return false;
+            }
+            subtone_present || steady_ms == wait
         }
     }
 }
