@@ -98,11 +98,24 @@ fn paging_tones_that_are_low_and_close_are_told_apart() {
             station(
                 field::TWO_TONE_ON,
                 table,
-                [0, 10, 30, 80],
+                [0, 10, 30, 10],
                 &format!("{call:X}"),
             )
         };
         assert_eq!(results(&station().hear(&station().transmit(4.2))), [call]);
+    }
+}
+
+#[test]
+fn tones_across_the_voice_band_may_be_8_hz_off_but_not_20() {
+    let table = [300.0, 500.0, 900.0, 1500.0, 2000.0, 2500.0, 3000.0, 3400.0];
+    for (hz, nibble) in table.into_iter().zip([0xA, 0xB, 0xC, 0xD, 0xE, 0xF, 8, 9]) {
+        for error in [-20.0, -8.0, 8.0, 20.0_f64] {
+            let mut listener = station(field::TWO_TONE_ON, table, [1, 1, 1, 3], "");
+            let heard = results(&listener.hear(&tone(hz + error, 1800.0, 0.3)));
+            let expected = Vec::from_iter((error.abs() < 10.0).then_some(nibble << 8));
+            assert_eq!(heard, expected, "{hz} {error:+}");
+        }
     }
 }
 

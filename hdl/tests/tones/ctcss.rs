@@ -116,7 +116,7 @@ fn no_other_tone_opens_by_its_harmonics_or_aliases() {
 fn the_tail_closes_the_squelch_before_the_carrier_drops() {
     let mut slowest: f64 = 0.0;
     for (index, hz) in tones() {
-        for option in [0x10, 0x20] {
+        for option in [0x10, 0x20, 0x30] {
             let sent = sender(index)
                 .with(reg::TONE_OPTIONS, &[option])
                 .transmit(0.6);

@@ -9,6 +9,7 @@ mod dcs;
 mod dtmf;
 
 use bench::{Bench, Routine};
+use c6k_microcode::memory::BANK_END;
 use c6k_microcode::{compile, routines};
 use c6k_regmap::reg;
 use rand::prelude::*;
@@ -27,6 +28,9 @@ fn the_routines_fit_their_share_of_the_program() {
     let subtones = compile(&[c6k_hdl::fm::tones::routines(), vec![listener]].concat()).unwrap();
     let (subtones, all) = (subtones.code.len(), bench::PROGRAM.code.len());
     println!("instructions: {subtones} to hear subtones, {all} in all");
+    let words = bench::PROGRAM.data.len() - usize::from(BANK_END);
+    println!("words of arrays and tables: {words}");
+    assert!(words <= 400);
     assert!(subtones <= 350 && all <= 1500);
 }
 

@@ -105,16 +105,18 @@ pub fn calls() -> Source {
                 if sequence_length == 1 && is_long_tone() {
                     report_sequence((sequence_nibbles & 15) << 8);
                 }
-            } else if held_ms >= if sequence_length { reg::SECOND_TONE_LENGTH } else { reg::FIRST_TONE_LENGTH.min(reg::LONG_TONE_LENGTH) } * 50
-                && count_symbol() >= 2
-            {
+                return;
+            }
+            let length = if sequence_length { reg::SECOND_TONE_LENGTH } else { reg::FIRST_TONE_LENGTH };
+            if held_ms >= length * 50 && count_symbol() >= 2 {
                 report_sequence(sequence_nibbles & 0xFF);
             }
         }
 
         /// Nearer to a long tone's length than to a first tone's.
         fn is_long_tone() -> bool {
-            held_ms - reg::FIRST_TONE_LENGTH * 50 > reg::LONG_TONE_LENGTH * 50
+            let extra = reg::LONG_TONE_LENGTH - reg::FIRST_TONE_LENGTH;
+            extra > 0 && held_ms - extra * 50 > reg::FIRST_TONE_LENGTH * 100
         }
 
         fn take_xtcss_symbol() {
