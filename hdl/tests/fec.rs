@@ -265,11 +265,14 @@ fn embedded_lc_corrects_any_three_errors() {
 
 #[test]
 fn a_ruined_embedded_lc_is_not_published() {
-    try_patterns(&some_patterns(&first(128), 20, 300), |bench, rng, pattern| {
-        assert_eq!(hear_embedded_lc(bench, rng.random(), pattern), None);
-        assert_eq!(bench.get(field::CHECKSUM_FAILED), 1);
-        assert_eq!(bench.read_ram(rx::EMBEDDED_LC), [0; 9]);
-    });
+    try_patterns(
+        &some_patterns(&first(128), 20, 300),
+        |bench, rng, pattern| {
+            assert_eq!(hear_embedded_lc(bench, rng.random(), pattern), None);
+            assert_eq!(bench.get(field::CHECKSUM_FAILED), 1);
+            assert_eq!(bench.read_ram(rx::EMBEDDED_LC), [0; 9]);
+        },
+    );
 }
 
 #[test]

@@ -130,7 +130,18 @@ fn reed_solomon_and_crc_16() {
 }
 
 fn open_packet(bench: &mut Bench, confirmed: bool, blocks: usize) {
-    let header = [2 + u8::from(confirmed), 0, 0, 0, 0, 0, 0, 0, blocks as u8, 0];
+    let header = [
+        2 + u8::from(confirmed),
+        0,
+        0,
+        0,
+        0,
+        0,
+        0,
+        0,
+        blocks as u8,
+        0,
+    ];
     round_trip(bench, data_type::DATA_HEADER, &header);
 }
 
@@ -156,7 +167,10 @@ fn crc_9_and_crc_32() {
     for vector in vectors("crc32") {
         // Zeros in front leave the CRC as it is.
         let mut stream = [bytes(&vector["in"]), vec![0; 4]].concat();
-        stream.splice(0..0, vec![0; stream.len().next_multiple_of(12) - stream.len()]);
+        stream.splice(
+            0..0,
+            vec![0; stream.len().next_multiple_of(12) - stream.len()],
+        );
         open_packet(&mut bench, false, stream.len() / 12);
         for block in stream.chunks(12) {
             assert_eq!(bench.get(field::PACKET_GOOD), 0);
@@ -343,7 +357,10 @@ fn real_bursts() {
         assert!(bench.hear_good(&burst), "{vector}");
         assert_eq!(bench.read_ram(rx::HARD_BITS[0]), burst);
         packets += bench.get(field::PACKET_GOOD).saturating_sub(was_good);
-        if !matches!(Sync::recognise(layout::centre(&burst)), Some(Sync::Voice(_))) {
+        if !matches!(
+            Sync::recognise(layout::centre(&burst)),
+            Some(Sync::Voice(_))
+        ) {
             assert_eq!(bench.get(field::RX_COLOUR_CODE), small(&vector["cc"]));
         }
         if vector["kind"] == "data" {
@@ -355,7 +372,10 @@ fn real_bursts() {
         }
         if vector["embedded_lc"].is_string() {
             assert_eq!(bench.get(field::LC_COMPLETE), 1, "{vector}");
-            assert_eq!(bench.read_ram(rx::EMBEDDED_LC), bytes(&vector["embedded_lc"]));
+            assert_eq!(
+                bench.read_ram(rx::EMBEDDED_LC),
+                bytes(&vector["embedded_lc"])
+            );
             lcs += 1;
         }
     }

@@ -64,7 +64,10 @@ fn a_superframe_is_counted_from_a_to_f_and_gives_late_entry() {
         bench.write_ram(tx::EMBEDDED_LC, &[0xFF; 9]);
         assert_eq!(bits, superframe(lc(7))[usize::from(letter)]);
         assert!(bench.hear(&bits));
-        assert_eq!((bench.read(reg::RX_BURST), bench.voice()), (status, SILENCE));
+        assert_eq!(
+            (bench.read(reg::RX_BURST), bench.voice()),
+            (status, SILENCE)
+        );
         bench.call(REPORT_BURST);
         assert_eq!(field::LATE_ENTRY.is_set(bench.raised()), letter == 4);
         assert_eq!(bench.call(IN_VOICE_CALL) != 0, letter < 5);
@@ -88,7 +91,10 @@ fn the_two_slots_keep_their_calls_and_buffers_apart() {
             let centre = layout::centre(&bits).to_be_bytes();
             assert_eq!(bench.read_ram(rx::CENTRE[slot]), &centre[2..]);
             let six_bits = soft(&bits).into_iter().map(|bit| bit as u8 & 0x3F);
-            assert_eq!(bench.read_ram(rx::SOFT_BITS[slot]), Vec::from_iter(six_bits));
+            assert_eq!(
+                bench.read_ram(rx::SOFT_BITS[slot]),
+                Vec::from_iter(six_bits)
+            );
             if letter == 4 {
                 assert_eq!(bench.read_ram(rx::EMBEDDED_LC), lc(slot as u32).0);
             }
@@ -227,7 +233,10 @@ fn the_mcu_can_make_its_own_checks() {
     }
     let bursts = [0, 1, 2, 3, 4].map(|letter| bench.send_voice(letter, &SILENCE));
     hear_all(&mut bench, &bursts);
-    assert_eq!(bench.payload(10), [&block[..9], &[block[9] & 0xF8]].concat());
+    assert_eq!(
+        bench.payload(10),
+        [&block[..9], &[block[9] & 0xF8]].concat()
+    );
     bench.set(field::MCU_CHECKS, 0);
     hear_all(&mut bench, &bursts);
     assert_eq!(bench.get(field::CHECKSUM_FAILED), 1);
@@ -316,7 +325,7 @@ fn custom_types_take_the_coding_that_is_set_for_them() {
         assert_eq!(round_trip(coding::UNCODED, 25), (bytes, bytes.to_vec()));
         let coded = fec::trellis::encode(bytes.first_chunk().unwrap());
         assert_eq!(round_trip(coding::TRELLIS, 18), (coded, bytes[..18].into()));
-        let check = fec::crc::crc_16(&bytes[2..9], 0).to_be_bytes();
+        let check = fec::crc::crc_16(&bytes[2..9], 0x3333).to_be_bytes();
         let c_rc = [&bytes[2..9], &check].concat();
         assert_eq!(round_trip(coding::BPTC_72, 9).1, c_rc);
         let unchecked = round_trip(coding::BPTC_96, 12).1 == bytes[..12];
@@ -355,7 +364,10 @@ fn a_data_burst_can_carry_a_reverse_channel() {
 fn burst_f_goes_out_as_written() {
     let mut bench = Bench::model();
     bench.write_ram(tx::BURST_F_FIELD, &[1, 2, 3, 4]);
-    assert_eq!(layout::embedded(&bench.send_voice(5, &SILENCE)).1, 0x01020304);
+    assert_eq!(
+        layout::embedded(&bench.send_voice(5, &SILENCE)).1,
+        0x01020304
+    );
 }
 
 #[test]
@@ -452,7 +464,11 @@ fn sending_raises_only_the_causes_that_are_enabled() {
         let mut bench = Bench::model();
         bench.write(reg::START_ENABLE, &[enabled]);
         bench.write(reg::END_ENABLE, &[enabled]);
-        let call = vec![Burst::header(lc(1)), Burst::idle(), Burst::terminator(lc(1))];
+        let call = vec![
+            Burst::header(lc(1)),
+            Burst::idle(),
+            Burst::terminator(lc(1)),
+        ];
         for (bursts, cause) in [
             (call, field::VOICE_STARTED),
             (packet(Rate::Half, None), field::DATA_STARTED),

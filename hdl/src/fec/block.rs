@@ -5,7 +5,7 @@
 
 use c6k_microcode::{Source, routines};
 
-/// The values of `block_code`.
+/// The codes, as values of `walk_shape`.
 pub mod code {
     /// The slot type's code.
     pub const GOLAY_20_8: i16 = 0;
@@ -22,14 +22,14 @@ pub mod code {
 }
 
 /// A shortened cyclic code, extended by an even parity bit if its length leaves room for one.
-struct BlockCode {
+pub(super) struct BlockCode {
     length: u32,
     message_bits: u32,
     generator: u32,
     corrects: i16,
 }
 
-const CODES: [BlockCode; 6] = [
+pub(super) const CODES: [BlockCode; 6] = [
     BlockCode::new(20, 8, 0xC75, 3),
     BlockCode::new(16, 7, 0x139, 2),
     BlockCode::new(7, 4, 0xB, 1),
@@ -68,6 +68,14 @@ impl BlockCode {
     }
 }
 
+/// By code, the top bits of a message and of its parity.
+pub(super) fn word_tops() -> impl Iterator<Item = [i16; 2]> {
+    let widths = CODES
+        .iter()
+        .map(|code| [code.message_bits, code.parity_bits()]);
+    widths.map(|widths| widths.map(|width| 1 << (width - 1)))
+}
+
 fn by_code(entry: impl Fn(&BlockCode) -> i16) -> Vec<i16> {
     CODES.iter().map(entry).collect()
 }
@@ -84,27 +92,28 @@ fn rows_before() -> Vec<i16> {
     (0..CODES.len()).map(before).collect()
 }
 
+/// By syndrome, the error in the message of a BPTC's row.
+fn row_errors() -> Vec<i16> {
+    let code = &CODES[code::HAMMING_15_11 as usize];
+    let bit = |syndrome| (0..code.message_bits).find(|bit| code.row(*bit) == syndrome);
+    let error = |syndrome| bit(syndrome).map_or(0, |bit| 1 << bit);
+    (0..16).map(error).collect()
+}
+
 pub(super) fn routines() -> Source {
     routines! {
-        static block_code: i16;
-        /// Up to 13 codewords.
+        /// Up to 13 codewords of the walk's code. `walk_words` of its words are in use.
         static matrix: [i16; 26];
-        /// How many words of `matrix` are in use: two a row.
-        static matrix_words: i16;
         /// How many bits `code_rows` changed.
         static corrections: i16;
         /// The index in `matrix` of the row that it changed most.
         static worst_row: i16;
 
-        fn message_top() -> i16 {
-            const { by_code(|code| 1 << (code.message_bits - 1)) }[block_code]
-        }
-
         fn parity_of(mut message: i16) -> i16 {
             let mut parity = 0;
             while message != 0 {
                 let below = message - 1;
-                let row = (below ^ message).count_ones() + const { rows_before() }[block_code];
+                let row = (below ^ message).count_ones() + const { rows_before() }[walk_shape];
                 parity ^= const { generator_rows() }[row];
                 message &= below;
             }
@@ -113,22 +122,27 @@ pub(super) fn routines() -> Source {
 
         /// Makes a row a codeword, and returns how many bits that changed. The decoder tries each
         /// pattern of errors in the message that the code can correct; the encoder takes the first.
-        fn code_row(row: i16) -> i16 {
-            let syndrome = parity_of(matrix[row]) ^ matrix[row + 1];
+        fn code_row(row: i16, parity_at: i16) -> i16 {
+            let syndrome = parity_of(matrix[row]) ^ matrix[parity_at];
             let mut flips = 0;
+            if !encoding && walk_shape == code::HAMMING_15_11 {
+                // A BPTC has too many rows to search.
+                flips = const { row_errors() }[syndrome];
+            }
             loop {
                 let parity_flips = parity_of(flips) ^ syndrome;
-                let spare = const { by_code(|code| code.corrects) }[block_code] - flips.count_ones();
-                if encoding || parity_flips.count_ones() <= spare {
+                let weight = flips.count_ones();
+                let changed = parity_flips.count_ones() + weight;
+                if changed <= const { by_code(|code| code.corrects) }[walk_shape] || encoding {
                     matrix[row] ^= flips;
-                    matrix[row + 1] ^= parity_flips;
-                    return parity_flips.count_ones() + flips.count_ones();
+                    matrix[parity_at] ^= parity_flips;
+                    return changed;
                 }
-                if spare == 0 {
+                if weight == const { by_code(|code| code.corrects) }[walk_shape] {
                     flips |= flips - 1;
                 }
                 flips += 1;
-                if message_top() * 2 == flips {
+                if flips >> 1 == message_top() {
                     return UNCORRECTABLE;
                 }
             }
@@ -136,49 +150,42 @@ pub(super) fn routines() -> Source {
 
         fn code_rows() {
             let mut worst = 0;
+            let mut row = 0;
             corrections = 0;
-            for row in (0..matrix_words).step_by(2) {
-                let changed = code_row(row);
+            loop {
+                let changed = code_row(row, row + 1);
+                corrections += changed;
                 if changed >= worst {
                     worst = changed;
                     worst_row = row;
                 }
-                corrections += changed;
+                row += 2;
+                if row == walk_words {
+                    break;
+                }
             }
         }
 
-        /// Moves pairs of words that are as wide as the code's message and parity.
-        fn move_codewords(words: i16, count: i16) {
-            word_top = message_top();
-            other_top = const { by_code(|code| 1 << (code.parity_bits() - 1)) }[block_code];
-            move_words(words, count);
-        }
-
-        /// Moves only the messages of some rows, from the encoder's work space or to the decoder's.
-        fn regroup(rows: i16, count: i16) {
-            word_top = message_top();
-            other_top = 0;
-            walk_reversed = true;
-            move_words(rows, count);
-        }
-
-        /// Encodes the rows onto the walk, or decodes them from it.
-        fn exchange_rows() {
+        /// Encodes the rows onto the walk, or decodes them from it. Returns the first message.
+        fn exchange_rows() -> i16 {
             if encoding {
                 code_rows();
             }
-            move_codewords(&matrix, matrix_words);
+            move_words(&matrix);
             if !encoding {
                 code_rows();
             }
+            matrix[0]
         }
 
-        /// Encodes one message onto the walk, or returns the one decoded from it.
-        fn exchange_word(message: i16) -> i16 {
+        fn write_codeword(message: i16, walk: i16) {
             matrix[0] = message;
-            matrix_words = 2;
-            exchange_rows();
-            matrix[0]
+            exchange_codeword(walk);
+        }
+
+        fn exchange_codeword(walk: i16) -> i16 {
+            begin_walk(walk);
+            exchange_rows()
         }
     }
 }

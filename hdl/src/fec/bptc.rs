@@ -1,7 +1,7 @@
 //! BPTC(196,96): 13 rows of Hamming(15,11) whose columns are Hamming(13,9).
 
-use super::bits::{HALF_INFO, INFO_HOLE};
-use super::{CENTRE, PAYLOAD, code};
+use super::walk::{HALF_INFO, INFO_HOLE};
+use super::{CENTRE, PAYLOAD, Walk};
 use c6k_microcode::{Source, routines};
 
 const WORDS: i16 = 2 * 13;
@@ -29,50 +29,51 @@ pub(super) fn routines() -> Source {
         }
 
         /// Hamming(13,9) on the columns of the messages (0) or of the parities (1).
-        fn code_columns(half: i16) {
+        fn code_columns(mut row: i16) {
             stage_0 = 0;
             stage_1 = 0;
             stage_2 = 0;
             stage_3 = 0;
-            for row in (half..WORDS).step_by(2) {
-                if encoding && row >= MESSAGE_WORDS {
+            loop {
+                if row >= MESSAGE_WORDS && encoding {
                     matrix[row] = stage_3;
                 }
                 divide_columns(matrix[row]);
+                row += 2;
+                if row >= WORDS {
+                    break;
+                }
             }
+            row -= WORDS;
             // An error in the first row leaves x^16 = x; one in each later row, a step later.
-            for row in (half..WORDS).step_by(2) {
+            loop {
                 matrix[row] ^= !(stage_0 | stage_2 | stage_3) & stage_1;
                 divide_columns(0);
+                row += 2;
+                if row >= WORDS {
+                    break;
+                }
             }
         }
 
-        fn move_bptc_payload() {
-            walk_at = RESERVED_BITS;
-            move_bytes(&PAYLOAD, 12);
-        }
-
-        fn regroup_bptc() {
-            walk_at = 0;
-            regroup(&matrix, MESSAGE_WORDS);
+        fn swap_bptc_rows() {
+            begin_swapping(0x800);
+            PAYLOAD[-1] = 0;
+            payload_bit = -RESERVED_BITS;
+            swap_rows(11, MESSAGE_WORDS);
         }
 
         /// Codes 12 bytes of `PAYLOAD` as a burst's info bits, or the reverse.
         fn exchange_bptc() {
-            block_code = code::HAMMING_15_11;
-            matrix_words = WORDS;
             if encoding {
-                move_bptc_payload();
-                regroup_bptc();
-                matrix[0] &= 0xFF;
+                swap_bptc_rows();
                 code_columns(0);
                 // The one info bit that is outside the matrix.
                 soft_bits[const { CENTRE - INFO_HOLE - HALF_INFO }] = 0;
             }
-            walk_at = const { INTERLEAVE - HALF_INFO };
+            begin_walk(Walk::Bptc);
             walk_step = INTERLEAVE;
-            walk_wrap = const { 2 * HALF_INFO };
-            walk_hole = INFO_HOLE;
+            walk_wrap = const { -2 * HALF_INFO };
             exchange_rows();
             if !encoding {
                 for _ in 0..ROUNDS {
@@ -83,8 +84,7 @@ pub(super) fn routines() -> Source {
                         break;
                     }
                 }
-                regroup_bptc();
-                move_bptc_payload();
+                swap_bptc_rows();
             }
         }
     }

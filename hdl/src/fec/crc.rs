@@ -20,12 +20,13 @@ pub(crate) const NO_MASK: [i16; 4] = [0; 4];
 
 pub(super) fn routines() -> Source {
     routines! {
+        /// The register and the generator. Their low halves are 0 in all but a CRC-32.
         static crc: i16;
-        /// The low half of a CRC-32.
         static crc_low: i16;
         static crc_polynomial: i16;
+        static crc_polynomial_low: i16;
 
-        /// The next check byte, and its mask.
+        /// The next byte of `PAYLOAD` to take in or to settle, and the address of the next mask.
         static check_at: i16;
         static mask_at: i16;
         /// Check bytes are overwritten, not compared.
@@ -33,26 +34,26 @@ pub(super) fn routines() -> Source {
         /// Not 0 if one has differed since `begin_check`.
         static mismatch: i16;
 
-        fn begin_check(check: i16, mask: i16) {
-            check_at = check;
+        fn begin_check(mask: i16) {
             mask_at = mask;
+            check_at = 0;
             mismatch = 0;
         }
 
         /// Fills in the next check byte or compares it, unless the MCU does that itself. Returns
         /// the bits in which it still differs.
         fn settle(expected: i16) -> i16 {
-            let mut difference = (expected ^ *mask_at ^ *check_at) & 0xFF;
+            let mut difference = (expected ^ *mask_at ^ PAYLOAD[check_at]) & 0xFF;
             if field::MCU_CHECKS {
                 difference = 0;
             }
             if filling {
-                *check_at ^= difference;
+                PAYLOAD[check_at] ^= difference;
                 difference = 0;
             }
             check_at += 1;
             mask_at += 1;
-            mismatch |= difference;
+            mismatch += difference;
             difference
         }
 
@@ -61,40 +62,52 @@ pub(super) fn routines() -> Source {
             settle(expected);
         }
 
+        fn begin_crc(polynomial: i16) {
+            crc_polynomial = polynomial;
+            crc_polynomial_low = 0;
+            crc = 0;
+            crc_low = 0;
+        }
+
+        fn begin_crc_32() {
+            crc_polynomial = const { CRC_32 >> 16 };
+            crc_polynomial_low = const { CRC_32 & 0xFFFF };
+        }
+
         /// Takes in the top bits of a byte, whose other bits must be zero.
-        fn crc_bits(byte: i16, count: i16) {
+        fn crc_bits(byte: i16, mut count: i16) {
             crc ^= byte << 8;
-            for _ in 0..count {
-                crc = if crc < 0 { crc * 2 ^ crc_polynomial } else { crc * 2 };
-            }
-        }
-
-        fn crc_bytes(from: i16, to: i16) {
-            for byte in from..to {
-                crc_bits(*byte, 8);
-            }
-        }
-
-        /// Takes the bytes from `from` up to `check_at` into a CRC-16.
-        fn crc_16_bytes(from: i16) {
-            crc_polynomial = CRC_16;
-            crc_bytes(from, check_at);
-        }
-
-        /// The same for a CRC-32, which takes each pair of bytes in reverse.
-        fn crc_32_bytes(from: i16) {
-            for pair in (from..check_at).step_by(2) {
-                crc ^= pair[1] << 8 | *pair;
-                for _ in 0..16 {
-                    let top = crc;
-                    crc = if crc_low < 0 { crc * 2 + 1 } else { crc * 2 };
-                    crc_low += crc_low;
-                    if top < 0 {
-                        crc ^= const { CRC_32 >> 16 };
-                        crc_low ^= const { CRC_32 & 0xFFFF };
-                    }
+            loop {
+                let top = crc;
+                crc += top;
+                if crc_low < 0 {
+                    crc += 1;
+                }
+                crc_low += crc_low;
+                if top < 0 {
+                    crc ^= crc_polynomial;
+                    crc_low ^= crc_polynomial_low;
+                }
+                count -= 1;
+                if count == 0 {
+                    break;
                 }
             }
+        }
+
+        /// Takes in the bytes from `check_at` up to `end`; a CRC-32 takes each pair in reverse.
+        fn crc_until(end: i16) {
+            loop {
+                crc_bits(PAYLOAD[crc_polynomial_low & 1 ^ check_at], 8);
+                check_at += 1;
+                if check_at == end {
+                    break;
+                }
+            }
+        }
+
+        fn settle_crc_16() {
+            settle_word(!crc);
         }
 
         /// A CRC-32 is sent low byte first.
@@ -107,13 +120,15 @@ pub(super) fn routines() -> Source {
 
         /// The CRC of the confirmed block in `PAYLOAD` follows its serial number, which it covers last.
         fn settle_crc_9(mask: i16, end: i16) {
-            begin_check(&PAYLOAD, mask);
+            begin_check(mask);
+            begin_crc(CRC_9);
             crc = byte_pair(&reg::CRC_9_START) << 7;
-            crc_polynomial = CRC_9;
-            crc_bytes(&PAYLOAD[2], end);
+            check_at = 2;
+            crc_until(end);
+            check_at = 0;
             let serial = PAYLOAD[0] & 0xFE;
             crc_bits(serial, 7);
-            settle_word(!crc >> 7 & 0x1FF | serial << 8);
+            settle_word((!crc as u16) >> 7 | serial << 8);
         }
     }
 }

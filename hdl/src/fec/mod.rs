@@ -3,37 +3,38 @@
 //! Program memory is scarce, so most routines serve both directions: `encoding` says which. A code
 //! works between its message in `PAYLOAD` or `matrix` and its bits in `soft_bits`.
 
-mod bits;
 mod block;
 mod bptc;
 mod crc;
 mod embedded_lc;
 mod parity_matrix;
-mod rate_1;
+mod payload;
 mod reed_solomon;
 mod short_lc;
 mod single_burst;
 mod trellis;
+mod walk;
 
-pub use bits::{CACH_BITS, CENTRE, PAYLOAD, SLOT_BITS};
 pub use block::code;
 pub(crate) use crc::{CRC_16, NO_MASK};
+pub use payload::PAYLOAD;
+pub use walk::{CACH_BITS, CENTRE, SLOT_BITS, Walk};
 
 use c6k_microcode::Source;
 
 /// The routines of every code.
 pub fn routines() -> Vec<Source> {
     vec![
-        bits::routines(),
         block::routines(),
         bptc::routines(),
         crc::routines(),
         embedded_lc::routines(),
         parity_matrix::routines(),
-        rate_1::routines(),
+        payload::routines(),
         reed_solomon::routines(),
         short_lc::routines(),
         single_burst::routines(),
         trellis::routines(),
+        walk::routines(),
     ]
 }

@@ -13,11 +13,12 @@ pub(super) fn routines() -> Source {
         static remainder_2: i16;
 
         fn times_alpha(symbol: i16) -> i16 {
-            if symbol & 0x80 { symbol * 2 ^ FIELD_POLYNOMIAL } else { symbol * 2 }
+            let doubled = symbol * 2;
+            (doubled ^ FIELD_POLYNOMIAL).min(doubled)
         }
 
         fn over_alpha(symbol: i16) -> i16 {
-            (if symbol & 1 { symbol ^ FIELD_POLYNOMIAL } else { symbol }) >> 1
+            ((symbol & 1) * FIELD_POLYNOMIAL ^ symbol) >> 1
         }
 
         /// Adds the generator's middle terms, 0E and 38, times `factor`, and returns its last, 40.
@@ -32,25 +33,34 @@ pub(super) fn routines() -> Source {
         }
 
         /// Fills in the parity of the LC in `PAYLOAD`, or corrects one byte of the twelve. Follows
-        /// `begin_check`, and returns whether they are now a codeword.
-        fn settle_reed_solomon(start: i16) -> bool {
+        /// `begin_check`, and leaves `mismatch` at 0 if they are now a codeword.
+        fn settle_reed_solomon(mut start: i16) {
             remainder_0 = *start;
-            remainder_1 = start[1];
-            remainder_2 = start[2];
-            for byte in 0..9 {
-                let feedback = PAYLOAD[byte] ^ remainder_0;
+            remainder_1 = *(start += 1);
+            remainder_2 = *(start + 1);
+            loop {
+                let feedback = PAYLOAD[check_at] ^ remainder_0;
                 remainder_0 = remainder_1;
                 remainder_1 = remainder_2;
                 remainder_2 = add_generator(feedback);
+                check_at += 1;
+                if check_at == 9 {
+                    break;
+                }
             }
             remainder_0 = settle(remainder_0);
             remainder_1 = settle(remainder_1);
             remainder_2 = settle(remainder_2);
             // Dividing the syndrome by x walks a single error down to its last term.
-            for byte in (0..12).rev() {
-                if remainder_0 | remainder_1 == 0 {
-                    PAYLOAD[byte] ^= remainder_2;
-                    return true;
+            loop {
+                check_at -= 1;
+                if check_at < 0 {
+                    return;
+                }
+                mismatch = remainder_0 | remainder_1;
+                if mismatch == 0 {
+                    PAYLOAD[check_at] ^= remainder_2;
+                    return;
                 }
                 let mut factor = remainder_2;
                 for _ in 0..6 {
@@ -61,7 +71,6 @@ pub(super) fn routines() -> Source {
                 remainder_1 = remainder_0;
                 remainder_0 = factor;
             }
-            false
         }
     }
 }

@@ -1,63 +1,46 @@
 //! The short LC: 28 bits and a CRC-8 in four rows of Hamming(17,12).
 
 use super::crc::CRC_8;
-use super::parity_matrix::{MOST_CORRECTIONS, matrix_start};
-use super::{NO_MASK, PAYLOAD, code};
+use super::{NO_MASK, PAYLOAD, Walk};
 use c6k_microcode::{Source, routines};
 use c6k_regmap::reg;
-
-const START: i16 = matrix_start(68);
-const WORDS: i16 = 2 * 4;
 
 pub(super) fn routines() -> Source {
     routines! {
         /// Fills in the CRC or, if it is wrong, sets `mismatch`. It starts in the middle of a byte.
         fn settle_crc_8() {
+            begin_check(&NO_MASK);
+            begin_crc(CRC_8);
             crc = reg::CRC_8_START << 8;
-            crc_polynomial = CRC_8;
-            crc_bytes(&PAYLOAD, &PAYLOAD[3]);
+            crc_until(3);
+            PAYLOAD[4] &= 0xF0;
             let last = PAYLOAD[3] & 0xF0;
             crc_bits(last, 4);
-            begin_check(&PAYLOAD[3], &NO_MASK);
-            settle_word(crc >> 4 & 0x0FF0 | last << 8);
+            settle_word((crc as u16) >> 4 | last << 8);
         }
 
-        fn move_short_lc() {
-            walk_at = 0;
-            move_bytes(&PAYLOAD, 5);
-        }
-
-        fn regroup_short_lc() {
-            walk_at = 0;
-            regroup(&matrix, const { WORDS - 2 });
-        }
-
-        fn move_short_lc_fragments(fragments: i16) {
-            block_code = code::HAMMING_17_12;
-            walk_at = START;
-            walk_reversed = true;
-            move_codewords(fragments, WORDS);
+        fn swap_short_lc_rows() {
+            begin_swapping(0x1000);
+            swap_rows(12, 8);
         }
 
         /// Codes the 36 bits in `PAYLOAD` as four fragments, each of 12 bits and then 5.
         fn encode_short_lc(fragments: i16) {
-            block_code = code::HAMMING_17_12;
             settle_crc_8();
-            move_short_lc();
-            regroup_short_lc();
-            exchange_parity_matrix(START, WORDS);
-            move_short_lc_fragments(fragments);
+            swap_short_lc_rows();
+            exchange_parity_matrix(Walk::ShortLcRows);
+            begin_walk(Walk::ShortLcFragments);
+            move_words(fragments);
         }
 
-        /// The reverse. Returns whether the short LC can be trusted.
-        fn decode_short_lc(fragments: i16) -> bool {
-            move_short_lc_fragments(fragments);
-            exchange_parity_matrix(START, WORDS);
-            regroup_short_lc();
-            move_short_lc();
-            PAYLOAD[4] &= 0xF0;
+        /// The reverse. Returns 0 if the short LC can be trusted.
+        fn decode_short_lc(fragments: i16) -> i16 {
+            begin_walk(Walk::ShortLcFragments);
+            move_words(fragments);
+            exchange_parity_matrix(Walk::ShortLcRows);
+            swap_short_lc_rows();
             settle_crc_8();
-            mismatch == 0 && corrections <= MOST_CORRECTIONS
+            matrix_faults()
         }
     }
 }

@@ -5,8 +5,8 @@
 //! four patterns of bits, and the state at place r sends tribit t as pattern r + t / 2, inverted if
 //! t is odd.
 
-use super::bits::{HALF_INFO, INFO_HOLE};
-use super::{CENTRE, PAYLOAD};
+use super::walk::{HALF_INFO, INFO_HOLE};
+use super::{CENTRE, PAYLOAD, Walk};
 use c6k_microcode::{Source, routines};
 
 const STEPS: i16 = 49;
@@ -24,11 +24,18 @@ const LAP: i16 = 4 * PLACE;
 /// Puts the first state further ahead than one step can make up.
 const HEAD_START: i16 = 4096;
 
+/// For each state in an even step, then in an odd one: the cell that its new metric goes to.
 fn cells() -> Vec<i16> {
-    let place = |state: i16| state & 1 | state >> 2 << 1;
+    let place = |state: i16| state & 1 | (state >> 2 & 1) << 1;
     let ring = |state: i16| (state >> 1 ^ state >> 2) & 1;
-    let cell = |state| PLACE * place(state) + RING * ring(state);
-    (0..8).map(cell).collect()
+    let cell = |state| PLACE * place(state) + RING * ring(state) + (state < 8) as i16;
+    (0..16).map(cell).collect()
+}
+
+/// Likewise: the cell from which the rings are read so that their states meet patterns 0 to 3.
+fn first_cells() -> Vec<i16> {
+    let cell = |state: i16| PLACE * (-(state >> 1) & 3) + (state >> 3);
+    (0..16).map(cell).collect()
 }
 
 /// Every fourth step is sent in a run. Added to a step, its run's entry gives the step's position.
@@ -41,6 +48,11 @@ fn runs() -> Vec<i16> {
 /// Where the metric of a ring's state is, from the place that is being read.
 const fn metric(ring: i16, place: i16) -> i16 {
     METRICS + RING * ring + PLACE * place
+}
+
+/// By state, the factor that brings its choice down from its place in a word of four.
+fn choice_scales() -> Vec<i16> {
+    (0..8).map(|state| 8 << (3 * (state >> 1))).collect()
 }
 
 pub(super) fn routines() -> Source {
@@ -59,55 +71,44 @@ pub(super) fn routines() -> Source {
         /// Codes 18 bytes of `PAYLOAD` as a burst's info bits.
         fn encode_trellis() {
             PAYLOAD[BYTES] = 0;
-            let mut byte = 0;
-            let mut bit = 0x80;
+            begin_swapping(8);
+            begin_walk(Walk::Point);
             let mut state = 0;
             for step in 0..STEPS {
-                let cell = const { cells() }[state];
-                state = 0;
-                for _ in 0..3 {
-                    state += state;
-                    if PAYLOAD[byte] & bit {
-                        state += 1;
-                    }
-                    bit >>= 1;
-                    if bit == 0 {
-                        byte += 1;
-                        bit = 0x80;
-                    }
-                }
-                pattern = PATTERNS[(cell >> 2) + (state & 6) & 7] ^ -(state & 1);
+                let first = const { cells() }[state] >> 2;
+                state = swap_bits(0, 3);
+                let inversion = -(state & 1);
+                pattern = PATTERNS[(state & 6) + first & 7] ^ inversion;
                 walk_at = step_position(step);
-                walk_hole = INFO_HOLE;
-                word_top = 8;
-                move_words(&pattern, 1);
+                move_words(&pattern);
             }
         }
 
         /// Extends the best path into each state. A metric is eight times the path's correlation
         /// with the soft bits, plus its state, so the best one also tells where it came from.
-        /// Those choices overwrite the step's first two soft bits.
+        /// Those choices overwrite the step's first two soft bits: even states, then odd ones.
         fn extend_paths(step: i16) {
+            let mut state = (step & 1) << 3;
             let position = step_position(step);
-            let mut choices_at = info_place(position);
-            let second = info_place(position + 2);
-            let a = soft_bits[choices_at + CENTRE];
-            let b = soft_bits[choices_at + const { CENTRE + 1 }];
-            let c = soft_bits[second + CENTRE];
-            let d = soft_bits[second + const { CENTRE + 1 }];
-            let mut at = step & 1;
-            let written = at ^ 1;
-            let mut state = 0;
+            let mut place = info_place(position + 2);
+            let c = soft_bits[place + CENTRE];
+            place += 1;
+            let d = soft_bits[place + CENTRE];
+            place = info_place(position) + 1;
+            let b = soft_bits[place + CENTRE];
+            place -= 1;
+            let a = soft_bits[place + CENTRE];
             let mut sign = 16;
             loop {
                 // What the branch metric drops by from one pattern to the next, in the order below.
                 let sum = (a + b) * sign;
+                let last = (sum - (c + d) * sign) >> 1;
                 let difference = (a - b) * sign;
                 let twice_b = b * sign;
                 let twice_d = d * sign;
-                let last = (a + b - c - d) * sign >> 1;
                 let mut choices;
                 loop {
+                    let at = const { first_cells() }[state];
                     let mut best = soft_bits[at + const { metric(0, 0) }];
                     best = (best + sum).max(soft_bits[at + const { metric(0, 1) }]);
                     best = (best - twice_b).max(soft_bits[at + const { metric(1, 0) }]);
@@ -117,19 +118,18 @@ pub(super) fn routines() -> Source {
                     best = (best + twice_b).max(soft_bits[at + const { metric(1, 2) }]);
                     best = (best - sum).max(soft_bits[at + const { metric(1, 3) }]) + last;
                     choices = ((best & 7) + choices) * 8;
-                    let cell = const { cells() }[state] + written;
-                    best = best & -8 | state;
+                    let cell = const { cells() }[state];
+                    best = (best & -8) + state;
                     soft_bits[cell + METRICS] = best;
                     soft_bits[cell + const { METRICS + LAP }] = best;
-                    at = at - PLACE & const { LAP - 1 };
                     state += 2;
-                    if state >= 8 {
+                    if state & 6 == 0 {
                         break;
                     }
                 }
-                soft_bits[choices_at + CENTRE] = choices;
-                choices_at += 1;
-                state = 1;
+                soft_bits[place + CENTRE] = choices;
+                place += 1;
+                state -= 7;
                 sign = -sign;
                 if sign > 0 {
                     break;
@@ -139,22 +139,20 @@ pub(super) fn routines() -> Source {
 
         /// Decodes a burst's info bits into `PAYLOAD`.
         fn decode_trellis() {
-            for cell in (0..const { 2 * LAP }).rev() {
-                soft_bits[cell + METRICS] = if cell & const { LAP - 1 } { 0 } else { HEAD_START };
-            }
+            clear_centre();
+            soft_bits[METRICS] = HEAD_START;
+            soft_bits[const { METRICS + LAP }] = HEAD_START;
             for step in 0..STEPS {
                 extend_paths(step);
             }
             let mut state = 0;
-            let mut byte = BYTES;
             let mut bits = 0;
+            let mut byte = BYTES;
             let mut weight = 1;
             for step in (1..STEPS).rev() {
-                let mut choices = soft_bits[info_place(step_position(step)) + (state & 1) + CENTRE];
-                for _ in 0..state >> 1 {
-                    choices <<= 3;
-                }
-                state = choices >> 12 & 7;
+                let odd = state & 1;
+                let choices = soft_bits[info_place(step_position(step)) + odd + CENTRE];
+                state = choices.scale(const { choice_scales() }[state]) & 7;
                 bits += state * weight;
                 weight <<= 3;
                 if weight >= 0x100 {

@@ -1,15 +1,13 @@
 //! The CACH: a TACT and a quarter of a short LC before each burst of a continuous signal.
 
-use super::OUTGOING;
 use super::fields::LCSS;
-use crate::fec::{CACH_BITS, CENTRE, PAYLOAD, code};
+use crate::fec::{CACH_BITS, CENTRE, PAYLOAD, Walk};
 use c6k_microcode::{Source, routines};
 use c6k_regmap::frame::{rx, tx};
 use c6k_regmap::{field, reg};
 
 const TACT_PLACES: [i16; 7] = [0, 4, 8, 12, 14, 18, 22];
 const FIRST_FRAGMENT: i16 = 1;
-const LAST_FRAGMENT: i16 = 2;
 /// Four fragments, of two words each.
 const WORDS: i16 = 8;
 /// The first byte of the two short LCs that end in a frame number (ETSI TS 102 361-4, 7.1.2),
@@ -43,21 +41,10 @@ pub(super) fn routines() -> Source {
             for bit in (0..CACH_BITS).rev() {
                 let sorted = soft_bits[bit + CENTRE];
                 let place = const { sorted_places() }[bit];
-                soft_bits[bit + CENTRE] = soft_bits[place];
+                let on_air = soft_bits[place];
                 soft_bits[place] = sorted;
+                soft_bits[bit + CENTRE] = on_air;
             }
-        }
-
-        fn exchange_tact(tact: i16) -> i16 {
-            block_code = code::HAMMING_7_4;
-            walk_at = 0;
-            exchange_word(tact)
-        }
-
-        /// Follows `exchange_tact`.
-        fn move_short_lc_fragment(words: i16) {
-            block_code = code::HAMMING_17_12;
-            move_codewords(words, 2);
         }
 
         fn show_channel() {
@@ -65,7 +52,7 @@ pub(super) fn routines() -> Source {
         }
 
         fn publish_short_lc() {
-            copy_bytes(&PAYLOAD, &rx::SHORT_LC, 5);
+            store_payload(4, &rx::SHORT_LC);
             if PAYLOAD[0] & EITHER_OPCODE == SYSTEM_PARAMETERS {
                 let number = byte_pair(&PAYLOAD[2]) >> 4;
                 reg::FRAME_NUMBER[1] = number;
@@ -77,21 +64,21 @@ pub(super) fn routines() -> Source {
         fn decode_cach() {
             begin_coding(false);
             sort_cach();
-            heard_tact = exchange_tact(0);
+            heard_tact = exchange_codeword(Walk::Tact);
             slot_info = heard_tact & const { field::RX_TC.mask() } | const { field::SLOT_KNOWN.mask() };
             show_channel();
-            let lcss = heard_tact & const { field::RX_CACH_LCSS.mask() };
-            if lcss == FIRST_FRAGMENT {
+            if heard_tact & const { field::RX_CACH_LCSS.mask() } == FIRST_FRAGMENT {
                 words_heard = 0;
             }
             if words_heard == WORDS {
                 return;
             }
-            move_short_lc_fragment(&short_lc_in[words_heard]);
+            begin_walk(Walk::CachFragment);
+            move_words(&short_lc_in[words_heard]);
             words_heard += 2;
-            if words_heard == WORDS && lcss == LAST_FRAGMENT {
+            if words_heard == WORDS {
                 short_lc_failure = const { field::CRC_8_FAILED.mask() };
-                if decode_short_lc(&short_lc_in) {
+                if decode_short_lc(&short_lc_in) == 0 {
                     short_lc_failure = 0;
                     publish_short_lc();
                 }
@@ -99,25 +86,24 @@ pub(super) fn routines() -> Source {
         }
 
         fn encode_cach() {
+            let lcss = LCSS[words_sent >> 1];
             let flags = reg::CHANNEL & const { field::TX_AT.mask() | field::TX_TC.mask() };
-            exchange_tact(LCSS[words_sent >> 1] | flags);
-            move_short_lc_fragment(&short_lc_out[words_sent]);
+            write_codeword(flags | lcss, Walk::Tact);
+            begin_walk(Walk::CachFragment);
+            move_words(&short_lc_out[words_sent]);
             words_sent = words_sent + 2 & const { WORDS - 1 };
             sort_cach();
-            walk_at = -CENTRE;
-            walk_reversed = true;
-            move_bytes(&OUTGOING, 3);
         }
 
         /// Takes the next short LC from TX RAM, if the last has gone out.
         fn prepare_short_lc() {
             if words_sent == 0 {
                 begin_coding(true);
-                copy_bytes(&tx::SHORT_LC, &PAYLOAD, 5);
+                load_payload(&tx::SHORT_LC);
                 // The MCU's CRC has a byte to itself, and closes up.
-                let check = PAYLOAD[4];
-                PAYLOAD[4] = check << 4;
-                PAYLOAD[3] = PAYLOAD[3] & 0xF0 | check >> 4;
+                let check = PAYLOAD[4] >> 4;
+                PAYLOAD[4] <<= 4;
+                PAYLOAD[3] = PAYLOAD[3] & 0xF0 | check;
                 encode_short_lc(&short_lc_out);
             }
         }

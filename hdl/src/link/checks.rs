@@ -1,17 +1,32 @@
 //! The check that each data type has: filled in when sending, tested when receiving.
 
-use crate::fec::{NO_MASK, PAYLOAD};
+use crate::fec::CRC_16;
 use c6k_microcode::memory::bank;
 use c6k_microcode::{Location, Source, routines};
 use c6k_regmap::frame::data_type;
 use c6k_regmap::value::coding;
-use c6k_regmap::{Register, field, reg};
+use c6k_regmap::{Field, Register, field, reg};
 
-const AUXILIARY: Location = bank::location(bank::AUXILIARY);
+/// The masks and the start values are at offsets from these.
+const MASKS: Location = bank::location(bank::AUXILIARY);
+const STARTS: Location = MASKS.offset(0x20);
+const START: i16 = 0x3F;
+/// The type has no check, unless it is coded as a C_RC frame.
+const UNCHECKED: u16 = 0x40;
 
-/// For each data type, where its mask (bits 15:7) and start value (6:0) are, from `AUXILIARY`.
-fn masks_and_starts() -> Vec<u16> {
-    let offset = |register: Register| bank::register(register).0 - AUXILIARY.0;
+/// The bits of `findings` for a failure that also makes the whole burst bad.
+pub const fn fatal(check: Field) -> u16 {
+    check.mask() as u16 | BAD_BURST
+}
+
+pub const BAD_BURST: u16 = (field::RX_CHECK_FAILED.mask() as u16) << 8;
+
+const fn offset(register: Register, base: Location) -> u16 {
+    bank::register(register).0 - base.0
+}
+
+/// For each data type, its mask (bits 15:7) and its start value, which also tells the kind of check.
+fn checks() -> Vec<u16> {
     let entry = |kind| {
         let (mask, start) = match kind {
             data_type::PI_HEADER => (reg::PI_HEADER_MASK, reg::PI_HEADER_START),
@@ -20,69 +35,62 @@ fn masks_and_starts() -> Vec<u16> {
             data_type::CSBK => (reg::CSBK_MASK, reg::CSBK_START),
             data_type::MBC_HEADER => (reg::MBC_HEADER_MASK, reg::MBC_START),
             data_type::DATA_HEADER => (reg::DATA_HEADER_MASK, reg::DATA_HEADER_START),
-            data_type::RATE_1_2 => (reg::RATE_1_2_MASK, reg::CRC_9_START),
+            data_type::RATE_1_2 | data_type::MBC_BLOCK => (reg::RATE_1_2_MASK, reg::CRC_9_START),
             data_type::RATE_3_4 => (reg::RATE_3_4_MASK, reg::CRC_9_START),
             data_type::RATE_1 => (reg::RATE_1_MASK, reg::CRC_9_START),
             _ => (reg::USBD_MASK, reg::CSBK_START),
         };
-        offset(mask) << 7 | offset(start)
+        let unchecked = kind == data_type::IDLE || kind > data_type::USBD;
+        offset(mask, MASKS) << 7 | (u16::from(unchecked) * UNCHECKED) | offset(start, STARTS)
     };
-    (0..=data_type::USBD).map(entry).collect()
+    (0..16).map(entry).collect()
 }
 
 pub(super) fn routines() -> Source {
     routines! {
-        /// The burst's bits of `CHECK_FAILURES`.
-        static failures: i16;
-        /// Its bits 3:2 of `RX_BURST`.
-        static burst_flags: i16;
+        /// The burst's bits of `CHECK_FAILURES` and, in the high byte, its bits 3:2 of `RX_BURST`.
+        static findings: i16;
 
-        /// Notes a failure that makes the whole burst bad.
-        fn fail_burst(check: i16) {
-            failures |= check;
-            burst_flags |= const { field::RX_CHECK_FAILED.mask() };
+        fn note(finding: i16) {
+            findings |= finding;
         }
 
-        /// The CRC-16 from `from` up to the check that has been begun.
-        fn settle_crc_16(start: i16, from: i16) {
-            crc = byte_pair(start);
-            crc_16_bytes(from);
-            settle_word(!crc);
+        fn note_mismatch(finding: i16) {
             if mismatch {
-                fail_burst(const { field::CRC_16_FAILED.mask() });
+                note(finding);
             }
         }
 
-        fn settle_payload(kind: i16) {
+        fn settle_payload() {
             if field::MCU_CHECKS {
                 return;
             }
-            if payload_coding == coding::BPTC_72 {
-                begin_check(&PAYLOAD[9], &NO_MASK);
-                settle_crc_16(&reg::CSBK_START, &PAYLOAD[2]);
+            let entry = const { checks() }[data_type];
+            begin_check(&MASKS[(entry as u16) >> 7]);
+            let start = &STARTS[entry & START];
+            if start == &reg::CRC_9_START {
+                follow_block();
                 return;
             }
-            if kind >= data_type::USBD && kind + payload_coding != data_type::USBD {
+            if start < &reg::CSBK_START {
+                settle_reed_solomon(start);
+                note_mismatch(const { fatal(field::RS_FAILED) });
                 return;
             }
-            let entry = const { masks_and_starts() }[kind];
-            let start = &AUXILIARY[entry & 0x7F];
-            begin_check(&PAYLOAD[10], &AUXILIARY[(entry as u16) >> 7]);
-            match kind {
-                data_type::IDLE => {}
-                data_type::VOICE_HEADER | data_type::TERMINATOR => {
-                    check_at -= 1;
-                    if !settle_reed_solomon(start) {
-                        fail_burst(const { field::RS_FAILED.mask() });
-                    }
-                }
-                data_type::MBC_BLOCK | data_type::RATE_1_2 | data_type::RATE_3_4 | data_type::RATE_1 => {
-                    follow_block(kind);
-                }
-                _ => {
-                    settle_crc_16(start, &PAYLOAD);
-                    follow_header(kind);
-                }
+            begin_crc(CRC_16);
+            crc = byte_pair(start);
+            crc_until(if payload_coding == coding::BPTC_72 {
+                check_at = 2;
+                9
+            } else if entry & UNCHECKED | payload_coding {
+                return;
+            } else {
+                10
+            });
+            settle_crc_16();
+            note_mismatch(const { fatal(field::CRC_16_FAILED) });
+            if mismatch == 0 {
+                follow_header();
             }
         }
     }

@@ -31,8 +31,8 @@ use c6k_microcode::{Location, Source};
 
 /// The slot to send: 3 bytes of CACH and 33 of burst.
 pub const OUTGOING: Location = PAYLOAD.offset(28);
-/// For each slot, the 16 bytes of the embedded LC that is coming in.
-const RECEIVED_FRAGMENTS: Location = OUTGOING.offset(36);
+/// The first ten bytes of the last PI header that was sent.
+const PRIVACY_DATA: Location = OUTGOING.offset(36);
 
 /// The routines of layers 1 and 2. They need those of [`fec`](crate::fec).
 pub fn routines() -> Vec<Source> {

@@ -1,22 +1,26 @@
 //! Parses a received burst and publishes it in the registers and RX RAM.
 
-use super::RECEIVED_FRAGMENTS;
-use super::fields::{EMB_LCSS, EMB_PI, HALF_EMB, HALF_EMBEDDED, HALF_SYNC, PAYLOAD_BYTES};
-use crate::fec::{CACH_BITS, PAYLOAD, SLOT_BITS};
+use super::checks::{BAD_BURST, fatal};
+use super::fields::{BURST_E, BURST_F, EMB_LCSS, EMB_PI, LAST_BYTES};
+use crate::fec::{CACH_BITS, PAYLOAD, SLOT_BITS, Walk};
 use crate::sequencer::ports::RAISE;
 use c6k_microcode::memory::bank;
 use c6k_microcode::{Location, Source, routines};
 use c6k_regmap::frame::{Region, VOICE_BYTES, rx, voice_type};
-use c6k_regmap::value::{coding, layer, sync_class, sync_source};
+use c6k_regmap::value::{coding, layer, sync_class};
 use c6k_regmap::{field, reg};
 
 const VOICE: Location = bank::location(bank::VOICE);
 const COLOUR_CODE: u8 = field::RX_COLOUR_CODE.mask();
-const PRIVACY: u8 = field::RX_PRIVACY.mask();
+const PRIVACY: u16 = (field::RX_PRIVACY.mask() as u16) << 8;
 /// The type that `RX_BURST` shows for a stand-alone RC, and for a slot type that was unreadable.
-const NO_TYPE: i16 = 15;
-const BURST_E: i16 = 4;
-const BURST_F: i16 = 5;
+const NO_TYPE: u8 = 0xF0;
+
+const KNOWN: u8 = field::SLOT_KNOWN.mask();
+const KNOWN_TWO: u8 = KNOWN | field::SLOT_TWO.mask();
+/// By `sync_source`: the bits of `BURST_INFO` that the sync gives, and those that the CACH does.
+const SLOT_FROM_SYNC: [u8; 4] = [0, 0, KNOWN, KNOWN_TWO];
+const SLOT_FROM_CACH: [u8; 4] = [0, KNOWN_TWO, 0, 0];
 
 /// From the first slot's region to the second's.
 const fn spacing(regions: [Region; 2]) -> u16 {
@@ -27,39 +31,44 @@ pub(super) fn routines() -> Source {
     routines! {
         /// The interrupt flags that the burst will raise.
         static report_flags: i16;
-        /// Its bits 4:3 of `BURST_INFO`.
+        /// Its bits of `BURST_INFO`, but for the slot.
         static burst_info: i16;
-        /// Its EMB's message.
+        /// Its EMB's message, and whether that cannot be trusted.
         static emb: i16;
+        static emb_failed: bool;
         /// The two parts of `RC_STATUS`.
         static heard_lcss: i16;
         static heard_rc_low: i16;
         static burst_count: i16;
         static error_count: i16;
 
-        /// A quarter of all words are within two bits of an EMB, so one that far from its codeword
-        /// is trusted only if it keeps to the superframe's colour code.
-        fn read_emb(hole: i16) -> bool {
-            emb = exchange_emb(hole, 0);
-            if last_emb != 0 && (!last_emb ^ emb) >> 3 != 0 {
+        /// A quarter of all words are within two bits of an EMB, so from burst C on, one that far
+        /// from its codeword is trusted only if it keeps to the colour code.
+        fn read_emb(walk: i16) {
+            emb = exchange_codeword(walk);
+            if (emb * 2 ^ heard_colour) & COLOUR_CODE && letter > 1 {
                 corrections += 1;
             }
-            corrections <= 2
+            emb_failed = if corrections > 2 { corrections } else { false };
         }
 
-        fn accept_emb() {
-            last_emb = !emb;
-            heard_colour = emb * 2 & COLOUR_CODE;
-            burst_flags |= emb * 2 & PRIVACY;
-            heard_lcss = emb << 6;
+        fn take_emb() {
+            odd_columns = emb & EMB_PI;
+            note(if emb_failed {
+                const { fatal(field::QR_FAILED) }
+            } else {
+                heard_colour = emb * 2 & COLOUR_CODE;
+                heard_lcss = emb << 6;
+                odd_columns * const { PRIVACY / EMB_PI as u16 }
+            });
         }
 
-        fn publish_bits(from: i16, to: i16) {
-            pack_bits(from, to);
-            let mut soft = &const { rx::SOFT_BITS[0] }[bank_number * const { spacing(rx::SOFT_BITS) }];
-            for bit in CACH_BITS..SLOT_BITS {
-                *soft = soft_bits[bit] & 0x3F;
-                soft += 1;
+        fn publish_bits() {
+            pack_bits(CACH_BITS, &const { rx::HARD_BITS[0] }[bank_number * const { spacing(rx::HARD_BITS) }]);
+            let mut soft = &const { rx::SOFT_BITS[0] }[bank_number * const { spacing(rx::SOFT_BITS) } + 264];
+            for bit in (0..const { SLOT_BITS - CACH_BITS }).rev() {
+                soft -= 1;
+                *soft = soft_bits[bit + CACH_BITS] & 0x3F;
             }
             move_sync(&const { rx::CENTRE[0] }[bank_number * const { spacing(rx::CENTRE) }]);
         }
@@ -69,169 +78,158 @@ pub(super) fn routines() -> Source {
             reg::RC_HIGH = message >> 3;
         }
 
-        /// Decodes `single_burst`, which is a reverse channel if the EMB's PI is set.
         fn receive_single_burst() {
-            odd_columns = emb & EMB_PI;
             let message = decode_single_burst();
             publish_reverse_channel(message);
-            if corrections > 7 || odd_columns && !field::MCU_CHECKS && crc_7_errors(message) {
-                failures |= const { field::RC_FAILED.mask() };
+            mismatch = if field::MCU_CHECKS { 0 } else { crc_7_errors(message) };
+            if matrix_faults() {
+                note(const { field::RC_FAILED.mask() });
             }
         }
 
         fn receive_stand_alone_rc() {
-            last_emb = 0;
-            if read_emb(HALF_SYNC) {
-                accept_emb();
-            } else {
-                fail_burst(const { field::QR_FAILED.mask() });
-            }
-            emb = EMB_PI;
-            walk_hole = const { HALF_SYNC + HALF_EMB };
-            move_embedded_field(&single_burst);
+            read_emb(Walk::RcEmb);
+            take_emb();
+            odd_columns = true;
+            move_single_burst(Walk::RcField);
             receive_single_burst();
-            if failures {
-                fail_burst(0);
+            if findings & 0xFF {
+                note(BAD_BURST);
             }
         }
 
         fn receive_fragment() {
-            let fragments = &RECEIVED_FRAGMENTS[bank_number * 16];
-            move_embedded_field(&fragments[letter * 4 - 4]);
+            move_lc_fragment(letter);
             // Null fields would pass for an LC of zeros.
-            if in_doubt || emb & EMB_LCSS {
+            if emb & EMB_LCSS | emb_failed {
                 fragments_heard += 1;
             }
-            if letter == BURST_E && fragments_heard == 4 {
-                if decode_embedded_lc(fragments) {
-                    copy_bytes(&PAYLOAD, &rx::EMBEDDED_LC, 10);
-                    burst_info = const { field::LC_COMPLETE.mask() };
-                    report_flags |= const { field::LATE_ENTRY.mask() };
+            if fragments_heard == BURST_E {
+                if decode_embedded_lc(lc_fragment(1)) {
+                    note(const { field::CHECKSUM_FAILED.mask() });
                 } else {
-                    failures |= const { field::CHECKSUM_FAILED.mask() };
+                    store_payload(9, &rx::EMBEDDED_LC);
+                    burst_info += const { field::LC_COMPLETE.mask() };
+                    report_flags += const { field::LATE_ENTRY.mask() };
                 }
             }
         }
 
         /// Returns the type for `RX_BURST`.
         fn receive_voice() -> i16 {
-            move_voice();
+            move_payload(Walk::Voice);
             apply_key_stream(&reg::DESCRAMBLER_SEED);
-            copy_bytes(&PAYLOAD, &VOICE, VOICE_BYTES);
-            if letter == BURST_F {
-                if !in_doubt {
-                    move_embedded_field(&single_burst);
+            store_payload(const { VOICE_BYTES - 1 }, &VOICE);
+            if letter != 0 {
+                take_emb();
+                if letter != BURST_F {
+                    receive_fragment();
+                } else if !emb_failed {
+                    move_single_burst(Walk::Embedded);
                     receive_single_burst();
                 }
-            } else if letter != 0 {
-                receive_fragment();
             }
-            let kind = letter + voice_type::RX_A;
+            let kind = (letter + voice_type::RX_A) << 4;
             pass_burst();
             kind
         }
 
-        fn receive_data(slot_type: i16) -> i16 {
+        fn receive_data(slot_type: i16) {
             heard_colour = slot_type & COLOUR_CODE;
-            let kind = slot_type & 0x0F;
-            move_embedded_field(&single_burst);
-            choose_coding(kind);
+            choose_coding(slot_type & 0x0F);
+            if sync_class == sync_class::NONE {
+                take_emb();
+                move_single_burst(Walk::Embedded);
+            }
             exchange_payload();
-            settle_payload(kind);
-            let mut payload = &PAYLOAD;
+            settle_payload();
             if payload_coding == coding::BPTC_72 {
                 publish_reverse_channel(byte_pair(&PAYLOAD) >> 5);
-                payload = &PAYLOAD[2];
+                store_c_rc();
+            } else {
+                store_payload(LAST_BYTES[payload_coding], &rx::PAYLOAD);
             }
-            copy_bytes(payload, &rx::PAYLOAD, PAYLOAD_BYTES[payload_coding]);
             if sync_class == sync_class::NONE {
                 receive_single_burst();
             }
-            kind
+        }
+
+        fn store_c_rc() {
+            for byte in (0..9).rev() {
+                rx::C_RC[byte] = PAYLOAD[byte + 2];
+            }
         }
 
         fn publish_status(status: i16) {
-            reg::RX_BURST = status | burst_flags;
+            reg::RX_BURST = findings >> 8 | status;
             show_channel();
             reg::RC_STATUS = heard_lcss | heard_rc_low;
-            reg::CHECK_FAILURES = failures | short_lc_failure;
+            reg::CHECK_FAILURES = findings | short_lc_failure;
             reg::SYNC_CONTROL = sync_source;
-            let slot = if sync_source >= sync_source::DIRECT_1 {
-                sync_source * 4 - const { 4 * sync_source::DIRECT_1 - field::SLOT_KNOWN.mask() }
-            } else {
-                sync_source * slot_info
-            };
-            reg::BURST_INFO = slot | burst_info | bank_number;
+            reg::BURST_INFO = SLOT_FROM_CACH[sync_source] & slot_info | SLOT_FROM_SYNC[sync_source] | burst_info;
             burst_count += 1;
             reg::BURST_COUNT = burst_count;
-            if burst_flags & const { field::RX_CHECK_FAILED.mask() } {
+            if findings & BAD_BURST {
                 error_count += 1;
+                reg::ERROR_COUNT = error_count;
             }
-            reg::ERROR_COUNT = error_count;
+        }
+
+        /// Whether a burst without a sync is voice (1), data with a reverse channel in the sync's
+        /// place (2), or nothing (0).
+        fn classify() -> i16 {
+            read_emb(Walk::Emb);
+            if in_voice_call() {
+                if emb_failed && in_doubt {
+                    return sync_class::NONE;
+                }
+                in_doubt = emb_failed;
+                return sync_class::VOICE;
+            }
+            let expected = exchange_codeword(Walk::SlotType) >> 1 & 0x78 | EMB_PI;
+            if expected ^ emb | emb_failed || corrections > 3 { sync_class::NONE } else { sync_class::DATA }
         }
 
         fn decode_burst() -> bool {
             begin_coding(false);
-            failures = 0;
-            burst_flags = 0;
-            burst_info = 0;
-            let mut class = sync_class;
+            findings = 0;
+            burst_info = bank_number;
+            let mut status = sync_class;
             if field::LAYER == layer::PHYSICAL {
-                publish_bits(0, &rx::RAW);
-                publish_status(class);
+                publish_bits();
+                pack_bits(0, &rx::RAW);
                 report_flags = const { field::RAW_RECEIVED.mask() };
-                return true;
-            }
-            let mut slot_type;
-            if class == sync_class::NONE {
-                let trusted = read_emb(HALF_EMBEDDED);
-                if !in_voice_call() {
-                    // A data burst with a reverse channel in place of its sync?
-                    if !trusted || emb & const { EMB_PI | EMB_LCSS } != EMB_PI {
-                        return false;
-                    }
-                    class = sync_class::DATA;
-                } else if trusted {
-                    in_doubt = false;
-                    accept_emb();
-                } else if in_doubt {
-                    return false;
-                } else {
-                    in_doubt = true;
-                    fail_burst(const { field::QR_FAILED.mask() });
-                }
-            }
-            if class == sync_class::DATA {
-                slot_type = exchange_slot_type(0);
-                if corrections > 3 {
-                    slot_type = -1;
-                }
-                if sync_class == sync_class::NONE {
-                    if (slot_type >> 1 ^ emb) >> 3 != 0 {
-                        return false;
-                    }
-                    accept_emb();
-                }
-            }
-            report_flags = const { field::BURST_RECEIVED.mask() };
-            publish_bits(CACH_BITS, &const { rx::HARD_BITS[0] }[bank_number * const { spacing(rx::HARD_BITS) }]);
-            let mut kind = NO_TYPE;
-            if class == sync_class::REVERSE_CHANNEL {
-                receive_stand_alone_rc();
             } else {
-                if class != sync_class::NONE {
-                    begin_superframe();
+                let mut class = status;
+                if class == sync_class::NONE {
+                    class = classify();
+                    if class == sync_class::NONE {
+                        return false;
+                    }
+                } else if class == sync_class::VOICE {
+                    end_voice_call();
                 }
-                if class != sync_class::DATA {
-                    kind = receive_voice();
-                } else if slot_type >= 0 {
-                    kind = receive_data(slot_type);
+                report_flags = const { field::BURST_RECEIVED.mask() };
+                publish_bits();
+                status = if class < sync_class::DATA {
+                    receive_voice() | status
+                } else if class > sync_class::DATA {
+                    receive_stand_alone_rc();
+                    const { NO_TYPE | sync_class::REVERSE_CHANNEL }
                 } else {
-                    burst_info = const { field::TYPE_UNKNOWN.mask() };
-                    fail_burst(const { field::GOLAY_FAILED.mask() });
-                }
+                    end_voice_call();
+                    let slot_type = exchange_codeword(Walk::SlotType);
+                    if corrections > 3 {
+                        burst_info += const { field::TYPE_UNKNOWN.mask() };
+                        note(const { fatal(field::GOLAY_FAILED) });
+                        const { NO_TYPE | sync_class::DATA }
+                    } else {
+                        receive_data(slot_type);
+                        data_type << 4 | sync_class::DATA
+                    }
+                };
             }
-            publish_status(kind << 4 | class);
+            publish_status(status);
             true
         }
 

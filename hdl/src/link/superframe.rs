@@ -20,22 +20,15 @@ pub(super) fn routines() -> Source {
         #[banked] static fragments_heard: i16;
         /// The last burst was missed, or its EMB could not be trusted.
         #[banked] static in_doubt: bool;
-        /// The EMB of this superframe's last good burst, inverted, or 0.
-        #[banked] static last_emb: i16;
 
         fn in_voice_call() -> bool {
-            letter != 0 && call_age < FOLLOWED_BURSTS
+            if call_age < FOLLOWED_BURSTS { letter } else { false }
         }
 
         fn end_voice_call() {
             call_age = 0;
             letter = 0;
-        }
-
-        fn begin_superframe() {
-            end_voice_call();
             in_doubt = false;
-            last_emb = 0;
         }
 
         fn pass_burst() {

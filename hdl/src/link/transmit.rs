@@ -1,190 +1,179 @@
 //! Assembles the burst that the registers and TX RAM describe.
 
-use super::OUTGOING;
-use super::fields::{EMB_PI, HALF_EMB, HALF_EMBEDDED, HALF_SYNC, LCSS};
-use crate::fec::{CACH_BITS, CENTRE, PAYLOAD, SLOT_BITS};
+use super::fields::{BURST_F, EMB_PI, LCSS};
+use super::{OUTGOING, PRIVACY_DATA};
+use crate::fec::{CACH_BITS, CENTRE, SLOT_BITS, Walk};
 use crate::sequencer::ports::SLOT_STATUS;
 use crate::tdma::status::SENDING;
 use c6k_microcode::{Source, routines};
-use c6k_regmap::frame::{VOICE_BYTES, data_type, tx, voice_type};
+use c6k_regmap::frame::{data_type, tx, voice_type};
 use c6k_regmap::value::{coding, layer};
 use c6k_regmap::{field, reg};
 
-const SLOT_BYTES: i16 = SLOT_BITS / 8;
 const CACH_BYTES: i16 = CACH_BITS / 8;
+const SYNC_BITS: i16 = 48;
 /// The symbols of a stand-alone RC on each side of the centre.
 const HALF_RC_SYMBOLS: i16 = 24;
-const BURST_F: i16 = 5;
+/// By `PI_ALTERNATION`, the LCs that are embedded between two turns of the privacy data.
+const LCS_BETWEEN: [i16; 4] = [0, 1, 2, 4];
+/// `burst_wanted` for voice burst A. B to F and the RC follow, and the data types come before.
+const VOICE: i16 = 16;
+const STAND_ALONE_RC: i16 = VOICE + voice_type::TX_REVERSE_CHANNEL as i16;
+
+/// By data type, its bit of `START_FLAGS`.
+fn start_causes() -> Vec<u8> {
+    let cause = |kind| match kind {
+        data_type::VOICE_HEADER => field::VOICE_STARTED.mask(),
+        data_type::DATA_HEADER => field::DATA_STARTED.mask(),
+        _ => 0,
+    };
+    (0..16).map(cause).collect()
+}
 
 pub(super) fn routines() -> Source {
     routines! {
         static first_symbol: i16;
         static end_symbol: i16;
-        /// `TX_BURST`, as it was at the start of the assembly.
+        /// What `TX_BURST` asked for at the start of the assembly.
         static burst_wanted: i16;
         /// Layer 1: the half of TX RAM that is sent next.
         static raw_offset: i16;
-        /// For each slot, the 16 bytes of the embedded LC that is going out.
-        static sent_fragments: [i16; 32];
-        /// The start of the last PI header, and the LCs embedded since it last was.
-        static privacy_data: [i16; 9];
+        /// The LCs that have been embedded since the privacy data last went out.
         static lcs_sent: i16;
         /// Bit 0: the burst last assembled ends a call or packet. Bit 1: the one before it does.
         static last_burst: i16;
 
-        fn is_stand_alone_rc() -> bool {
-            burst_wanted & const { field::TX_VOICE.mask() } && burst_wanted >= const { voice_type::TX_REVERSE_CHANNEL << 4 }
-        }
-
         fn assemble_cach() {
             begin_coding(true);
-            burst_wanted = reg::TX_BURST;
+            let wanted = reg::TX_BURST;
+            burst_wanted = (wanted & const { field::TX_VOICE.mask() }) * 32 + wanted >> 4;
             first_symbol = 0;
             end_symbol = const { SLOT_BITS / 2 };
             if field::LAYER == layer::PHYSICAL {
-                copy_bytes(&const { tx::RAW[0] }[raw_offset], &OUTGOING, CACH_BYTES);
+                begin_walk(Walk::RawCach);
+                move_words(&const { tx::RAW[0] }[raw_offset]);
             } else if !field::SLOTTED {
                 encode_cach();
-            } else if is_stand_alone_rc() {
-                first_symbol = const { CENTRE / 2 - HALF_RC_SYMBOLS };
-                end_symbol = const { CENTRE / 2 + HALF_RC_SYMBOLS };
             } else {
-                first_symbol = const { CACH_BITS / 2 };
+                first_symbol = if burst_wanted < STAND_ALONE_RC {
+                    const { CACH_BITS / 2 }
+                } else {
+                    end_symbol = const { CENTRE / 2 + HALF_RC_SYMBOLS };
+                    const { CENTRE / 2 - HALF_RC_SYMBOLS }
+                };
+                return;
             }
+            begin_walk(Walk::FinishedCach);
+            move_words(&OUTGOING);
         }
 
         /// Codes the 11 bits at the top of two bytes into `single_burst`.
         fn prepare_single_burst(bytes: i16) {
-            let mut message = (byte_pair(bytes) as u16) >> 5;
-            if odd_columns && field::FILL_RC_CHECK {
-                message ^= crc_7_errors(message);
-            }
-            encode_single_burst(message);
+            let message = (byte_pair(bytes) as u16) >> 5;
+            encode_single_burst((if field::FILL_RC_CHECK { crc_7_errors(message) } else { 0 }) ^ message);
         }
 
-        fn prepare_reverse_channel(bytes: i16) {
-            odd_columns = true;
-            prepare_single_burst(bytes);
-        }
-
-        fn send_emb(pi_and_lcss: i16, hole: i16) {
-            exchange_emb(hole, field::COLOUR_CODE << 3 | pi_and_lcss);
+        fn send_emb(pi_and_lcss: i16, walk: i16) {
+            matrix[0] = field::COLOUR_CODE << 3 | pi_and_lcss;
+            exchange_codeword(walk);
         }
 
         fn send_stand_alone_rc() {
-            prepare_reverse_channel(&tx::REVERSE_CHANNEL);
-            walk_hole = const { HALF_SYNC + HALF_EMB };
-            move_embedded_field(&single_burst);
-            send_emb(EMB_PI, HALF_SYNC);
+            prepare_single_burst(&tx::REVERSE_CHANNEL);
+            move_single_burst(Walk::RcField);
+            send_emb(EMB_PI, Walk::RcEmb);
             move_sync(&reg::TX_RC_SYNC);
         }
 
-        /// Takes the LC that bursts B to E will carry or, when its turn has come, the privacy data.
-        fn prepare_embedded_lc(fragments: i16) {
-            let mut source = &tx::EMBEDDED_LC;
-            // PI_ALTERNATION 1, 2 and 3 put 1, 2 and 4 LCs between two of them.
-            let ratio = field::PI_ALTERNATION;
+        /// The LC that bursts B to E will carry or, when its turn has come, the privacy data.
+        fn embedded_source() -> i16 {
             lcs_sent += 1;
-            if ratio != 0 && lcs_sent > (ratio >> 1 & ratio) + ratio {
+            let between = LCS_BETWEEN[field::PI_ALTERNATION];
+            if between != 0 && between < lcs_sent {
                 lcs_sent = 0;
-                source = &privacy_data;
+                return &PRIVACY_DATA;
             }
-            copy_bytes(source, &PAYLOAD, 10);
-            encode_embedded_lc(fragments);
+            &tx::EMBEDDED_LC
         }
 
+        /// The voice sync is the data sync with the sign of each symbol turned.
+        fn send_voice_sync() {
+            move_sync(&reg::TX_DATA_SYNC);
+            for symbol in (0..const { SYNC_BITS / 2 }).rev() {
+                soft_bits[symbol * 2 + const { CENTRE - SYNC_BITS / 2 }] ^= -1;
+            }
+        }
+
+        /// The centre comes first, because coding it takes the work space.
         fn send_voice(letter: i16) {
-            let pi = field::TX_PRIVACY << 2;
-            let fragments = &sent_fragments[bank_number * 16];
-            let mut embedded = &fragments[letter * 4 - 4];
             if letter == 0 {
-                prepare_embedded_lc(fragments);
-            }
-            if letter == BURST_F {
-                embedded = &tx::BURST_F_FIELD;
-                if field::ENCODE_BURST_F {
-                    odd_columns = pi;
-                    prepare_single_burst(embedded);
-                    embedded = &single_burst;
-                }
-            }
-            copy_bytes(&tx::VOICE, &PAYLOAD, VOICE_BYTES);
-            if apply_key_stream(&reg::SCRAMBLER_SEED) {
-                reg::VOCODER_STATUS = const { field::KEY_STREAM_WANTED.mask() };
-                raise_start(const { field::KEY_WANTED.mask() });
-            }
-            move_voice();
-            if letter == 0 {
-                // The voice sync is the data sync with the sign of each symbol turned.
-                move_sync(&reg::TX_DATA_SYNC);
-                for bit in (0..const { 2 * HALF_SYNC }).step_by(2) {
-                    soft_bits[bit + const { CENTRE - HALF_SYNC }] ^= -1;
-                }
+                load_payload(embedded_source());
+                encode_embedded_lc(lc_fragment(1));
+                send_voice_sync();
             } else {
-                move_embedded_field(embedded);
-                send_emb(LCSS[letter - 1] | pi, HALF_EMBEDDED);
-            }
-        }
-
-        fn note_data_type(kind: i16) {
-            match kind {
-                data_type::PI_HEADER => copy_bytes(&PAYLOAD, &privacy_data, 9),
-                data_type::VOICE_HEADER => {
-                    lcs_sent = 0;
-                    raise_start(const { field::VOICE_STARTED.mask() });
+                odd_columns = field::TX_PRIVACY << 2;
+                if letter != BURST_F {
+                    move_lc_fragment(letter);
+                } else if field::ENCODE_BURST_F {
+                    prepare_single_burst(&tx::BURST_F_FIELD);
+                    move_single_burst(Walk::Embedded);
+                } else {
+                    begin_walk(Walk::EmbeddedBytes);
+                    move_words(&tx::BURST_F_FIELD);
                 }
-                data_type::TERMINATOR => last_burst |= 1,
-                data_type::DATA_HEADER => raise_start(const { field::DATA_STARTED.mask() }),
-                _ => {}
+                send_emb(LCSS[letter - 1] | odd_columns, Walk::Emb);
             }
+            load_payload(&tx::VOICE);
+            apply_key_stream(&reg::SCRAMBLER_SEED);
+            move_payload(Walk::Voice);
         }
 
-        fn send_data(kind: i16) {
-            prepare_data_rc();
-            choose_coding(kind);
-            let source = if kind == data_type::IDLE {
-                &tx::IDLE
-            } else if payload_coding == coding::UNCODED {
+        fn send_data() {
+            if field::ENCODE_DATA_RC {
+                prepare_single_burst(&tx::DATA_EMBEDDED_RC);
+            }
+            choose_coding(burst_wanted);
+            load_payload(if payload_coding == coding::UNCODED {
                 &tx::UNCODED
+            } else if data_type == data_type::IDLE {
+                &tx::IDLE
             } else {
                 &tx::PAYLOAD
-            };
-            copy_bytes(source, &PAYLOAD, 25);
-            note_data_type(kind);
-            settle_payload(kind);
+            });
+            if data_type == data_type::PI_HEADER {
+                lcs_sent = 0;
+                store_payload(9, &PRIVACY_DATA);
+            }
+            if data_type == data_type::TERMINATOR {
+                last_burst |= 1;
+            }
+            raise_start(const { start_causes() }[data_type]);
+            settle_payload();
             exchange_payload();
-            exchange_slot_type(field::COLOUR_CODE << 4 | kind);
+            write_codeword(field::COLOUR_CODE << 4 | data_type, Walk::SlotType);
             if !field::DATA_RC_ON {
                 move_sync(&reg::TX_DATA_SYNC);
             } else if !field::ENCODE_DATA_RC {
                 move_sync(&tx::DATA_EMBEDDED_RC);
             } else {
-                move_embedded_field(&single_burst);
-                send_emb(EMB_PI, HALF_EMBEDDED);
-            }
-        }
-
-        fn prepare_data_rc() {
-            if field::ENCODE_DATA_RC {
-                prepare_reverse_channel(&tx::DATA_EMBEDDED_RC);
+                move_single_burst(Walk::Embedded);
+                send_emb(EMB_PI, Walk::Emb);
             }
         }
 
         fn assemble_burst() {
             begin_coding(true);
+            odd_columns = true;
             if field::LAYER == layer::PHYSICAL {
-                let source = &const { tx::RAW[0] }[raw_offset + CACH_BYTES];
-                copy_bytes(source, &OUTGOING[CACH_BYTES], const { SLOT_BYTES - CACH_BYTES });
-                raw_offset ^= SLOT_BYTES;
-                return;
-            }
-            let kind = burst_wanted >> 4;
-            if is_stand_alone_rc() {
-                send_stand_alone_rc();
-            } else if burst_wanted & const { field::TX_VOICE.mask() } {
-                send_voice(kind);
+                begin_walk(Walk::RawBurst);
+                move_words(&const { tx::RAW[0] }[raw_offset + CACH_BYTES]);
+                raw_offset ^= const { SLOT_BITS / 8 };
+            } else if burst_wanted < VOICE {
+                send_data();
+            } else if burst_wanted < STAND_ALONE_RC {
+                send_voice(burst_wanted - VOICE);
             } else {
-                send_data(kind);
+                send_stand_alone_rc();
             }
             pack_bits(CACH_BITS, &OUTGOING[CACH_BYTES]);
         }

@@ -26,7 +26,10 @@ static EXECUTABLE: LazyLock<PathBuf> = LazyLock::new(|| {
     ]
     .map(|(name, value)| format!("#define {name} {value}\n"));
     let harness = definitions.concat() + include_str!("sequencer.cpp");
-    update(&folder.join("top.v"), &generate_verilog_unchecked(&sequencer));
+    update(
+        &folder.join("top.v"),
+        &generate_verilog_unchecked(&sequencer),
+    );
     update(&folder.join("harness.cpp"), &harness);
     let flags = "--cc --exe --build -O3 --x-assign 0 --x-initial 0 --output-split 0 \
         -Wno-fatal -Wno-lint -Wno-style --top-module top top.v harness.cpp";

@@ -236,7 +236,10 @@ impl Bench {
     }
 
     fn run_code(&mut self, command: u8, encoding: bool, word: u32, length: u32) -> (u16, u32) {
-        self.load(CENTRE as usize, &soft(&(word << (32 - length)).to_be_bytes()));
+        self.load(
+            CENTRE as usize,
+            &soft(&(word << (32 - length)).to_be_bytes()),
+        );
         self.put(CLASS, &[encoding.into()]);
         let result = self.call(command);
         let bits = u64::from_be_bytes(self.take(BITS.offset(CENTRE as u16 / 8)));

@@ -1,6 +1,6 @@
 //! A `main` that takes the modem's place and runs one command a tick.
 
-use c6k_hdl::fec::{self, CENTRE, SLOT_BITS};
+use c6k_hdl::fec::{self, CENTRE, SLOT_BITS, Walk};
 use c6k_hdl::link;
 use c6k_hdl::sequencer::ports::{FLAGS, RAISE, SLOT_STATUS};
 use c6k_microcode::memory::bank;
@@ -58,9 +58,10 @@ pub static PROGRAM: LazyLock<Program> = LazyLock::new(|| {
             if COMMAND == COLUMN_CODE {
                 bench_column();
             } else {
-                block_code = CODE;
-                walk_at = 0;
-                exchange_word(byte_pair(&MESSAGE));
+                begin_walk(Walk::Tact);
+                walk_shape = CODE;
+                matrix[0] = byte_pair(&MESSAGE);
+                exchange_rows();
             }
             pack_bits(0, &BITS);
             corrections << 12 | matrix[0] & 0xFFF

@@ -1,0 +1,80 @@
+//! The bytes that a burst carries, and their regrouping into the rows of a code.
+
+use c6k_microcode::memory::bank;
+use c6k_microcode::{Location, Source, routines};
+
+/// What a burst carries, check bytes included. The byte before it takes a BPTC's reserved bits.
+pub const PAYLOAD: Location = bank::location(bank::SCRATCH + 4);
+const PAYLOAD_BYTES: i16 = 27;
+
+pub(super) fn routines() -> Source {
+    routines! {
+        /// The next bit of `PAYLOAD` to swap, and the next row to swap it with.
+        static payload_bit: i16;
+        static next_row: i16;
+        /// The bit above a row's message.
+        static row_end: i16;
+
+        fn load_payload(from: i16) {
+            for byte in (0..PAYLOAD_BYTES).rev() {
+                PAYLOAD[byte] = *(from + byte);
+            }
+        }
+
+        /// The first bytes of `PAYLOAD`, up to the one with this index.
+        fn store_payload(mut byte: i16, to: i16) {
+            loop {
+                *(to + byte) = PAYLOAD[byte];
+                byte -= 1;
+                if byte < 0 {
+                    break;
+                }
+            }
+        }
+
+        /// The two bytes at an address, high byte first.
+        fn byte_pair(bytes: i16) -> i16 {
+            let high = *bytes << 8;
+            bytes[1] | high
+        }
+
+        fn begin_swapping(end: i16) {
+            row_end = end;
+            payload_bit = 0;
+            next_row = 0;
+        }
+
+        /// Shifts bits out of the top of a word into `PAYLOAD`, and those that were there in at
+        /// the bottom, so it serves encoder and decoder alike. A byte is in place after eight.
+        fn swap_bits(mut word: i16, mut count: i16) -> i16 {
+            loop {
+                word += word;
+                let mut byte = PAYLOAD[payload_bit >> 3] * 2;
+                if word & row_end {
+                    word ^= word & row_end;
+                    byte += 1;
+                }
+                PAYLOAD[payload_bit >> 3] = byte;
+                if byte & 0x100 {
+                    word += 1;
+                }
+                payload_bit += 1;
+                count -= 1;
+                if count == 0 {
+                    return word;
+                }
+            }
+        }
+
+        /// Swaps some bits of each message in `matrix`, from `next_row` up to index `end`.
+        fn swap_rows(bits: i16, end: i16) {
+            loop {
+                matrix[next_row] = swap_bits(matrix[next_row], bits);
+                next_row += 2;
+                if next_row == end {
+                    break;
+                }
+            }
+        }
+    }
+}
