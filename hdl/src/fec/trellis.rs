@@ -17,7 +17,7 @@ const PATTERNS: [i16; 8] = [0x2, 0xA, 0xE, 0x6, 0x7, 0xF, 0xB, 0x3];
 
 /// The path metrics take the place of the sync in `soft_bits`, each at its state's cell and again
 /// one `LAP` on, so that a ring can be read from any place. Even and odd words serve in turn.
-const METRICS: i16 = CENTRE - 32;
+const METRICS: i16 = CENTRE - LAP;
 const RING: i16 = 4;
 const PLACE: i16 = 8;
 const LAP: i16 = 4 * PLACE;
@@ -139,7 +139,7 @@ pub(super) fn routines() -> Source {
 
         /// Decodes a burst's info bits into `PAYLOAD`.
         fn decode_trellis() {
-            clear_centre();
+            clear_centre(LAP);
             soft_bits[METRICS] = HEAD_START;
             soft_bits[const { METRICS + LAP }] = HEAD_START;
             for step in 0..STEPS {

@@ -55,6 +55,10 @@ pub(super) fn routines() -> Source {
             findings |= finding;
         }
 
+        fn burst_was_bad() -> bool {
+            findings & BAD_BURST
+        }
+
         fn note_mismatch(finding: i16) {
             if mismatch {
                 note(finding);

@@ -10,6 +10,7 @@
 //! | `burst_missed()` | after an open slot of a live track that gave no burst |
 //! | `forget_call()` | when a track is dropped |
 //! | `in_voice_call() -> bool` | to ask whether a burst without a sync is due |
+//! | `burst_was_bad() -> bool` | to ask whether the last burst failed a check |
 //! | `assemble_cach()`, `assemble_burst()` | in that order, before a sending slot |
 //! | `burst_sent()` | after a sending slot |
 //!

@@ -65,7 +65,7 @@ pub fn measurements() -> Source {
         fn lamps() -> i16 {
             if lock == 0 {
                 0
-            } else if burst_flags & const { field::RX_CHECK_FAILED.mask() } != 0 {
+            } else if burst_was_bad() {
                 const { pin::SYNC_LED | pin::ERROR_LED }
             } else {
                 pin::SYNC_LED
