@@ -130,6 +130,37 @@ same_as_rust! {
             }
         }
     }
+    shared_endings_and_returns {
+        fn mix(a: i16, b: i16) -> i16 {
+            if a < -20 {
+                return b;
+            }
+            (a ^ b) * 3 + 1
+        }
+        fn first(a: i16, b: i16) -> i16 {
+            let sum = if a > b { mix(a, 5) + 9 } else { mix(b, 6) + 9 };
+            if sum == 0 { sum } else { ((sum & 63) * 5) ^ 17 }
+        }
+        fn second(a: i16) -> i16 {
+            (((a + 1) & 63) * 5) ^ 17
+        }
+        fn third(a: i16) -> i16 {
+            second(a - 7)
+        }
+        fn subject(a: i16, b: i16) -> i16 {
+            first(a, b) + first(b, 3) + second(a) + third(b) - third(a)
+        }
+    }
+    repeated_runs_with_calls {
+        fn step(a: i16, b: i16) -> i16 {
+            ((a * 3) ^ b) & 255
+        }
+        fn subject(a: i16, b: i16) -> i16 {
+            let x = step(step(a + 1, 7) + 2, 9);
+            let y = step(step(b + 1, 7) + 2, 9);
+            step(step((x ^ y) + 1, 7) + 2, 9) + x
+        }
+    }
     repeated_runs {
         fn subject(mut a: i16, b: i16) -> i16 {
             a = ((a ^ b) + 7) & 99;

@@ -5,10 +5,8 @@ use crate::instruction::INDEX_STEP;
 use crate::memory::{BANK_END, BANK_START, PORTS, RING};
 use std::collections::BTreeMap;
 
-/// Arrays up to this size go where an instruction can address them directly...
-const SMALL_ARRAY: u16 = 12;
-/// ...until they have taken this many words.
-const SMALL_ARRAY_SPACE: u16 = 64;
+/// Arrays up to this size go where an instruction can address them directly, while there is room.
+const SMALL_ARRAY: u16 = 28;
 
 /// Variables grow up from the ports, constants and small arrays down from the bank, and other
 /// arrays up from its end.
@@ -16,6 +14,9 @@ pub struct Layout {
     pub statics: BTreeMap<String, u16>,
     variables_end: u16,
     constants_start: u16,
+    small_array_space: u16,
+    /// Words that the alignment of small arrays has left for constants.
+    gaps: Vec<u16>,
     arrays_end: u16,
     tables: BTreeMap<Vec<i16>, u16>,
     constants: BTreeMap<i16, u16>,
@@ -23,11 +24,13 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new() -> Self {
+    pub fn new(small_array_space: u16) -> Self {
         Self {
             statics: BTreeMap::new(),
             variables_end: PORTS,
             constants_start: BANK_START,
+            small_array_space,
+            gaps: Vec::new(),
             arrays_end: BANK_END,
             tables: BTreeMap::new(),
             constants: BTreeMap::new(),
@@ -54,11 +57,15 @@ impl Layout {
     }
 
     pub fn array(&mut self, words: u16) -> u16 {
-        if words > SMALL_ARRAY || BANK_START - self.constants_start + words > SMALL_ARRAY_SPACE {
+        let space = words.next_multiple_of(INDEX_STEP);
+        if words > SMALL_ARRAY || space > self.small_array_space {
             return self.aligned_array(words, INDEX_STEP);
         }
-        self.constants_start -= words.next_multiple_of(INDEX_STEP);
-        self.constants_start
+        self.small_array_space -= space;
+        self.constants_start -= space;
+        let start = self.constants_start;
+        self.gaps.extend(start + words..start + space);
+        start
     }
 
     pub fn table(&mut self, words: &[i16]) -> u16 {
@@ -73,9 +80,16 @@ impl Layout {
     /// The address of a word that holds `value`.
     pub fn constant(&mut self, value: i16) -> u16 {
         *self.constants.entry(value).or_insert_with(|| {
-            self.constants_start = self.constants_start.saturating_sub(1);
-            self.constants_start
+            self.gaps.pop().unwrap_or_else(|| {
+                self.constants_start = self.constants_start.saturating_sub(1);
+                self.constants_start
+            })
         })
+    }
+
+    /// The words between the variables and the constants.
+    pub fn spare_words(&self) -> u16 {
+        self.constants_start.saturating_sub(self.variables_end)
     }
 
     /// The initial contents of the data space.

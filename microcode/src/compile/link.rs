@@ -1,24 +1,26 @@
 //! Lays the routines end to end and encodes them.
 
 use super::flow::instruction_from;
+use super::inline::reached_from;
 use super::layout::Layout;
-use super::step::{Line, Operand, Routine, Routines, Step};
-use super::{Error, Result, fail};
+use super::step::{Line, Operand, POINTER_OFFSETS, Routine, Routines, Step};
+use super::{Error, Result, fail, share};
 use crate::Program;
 use crate::instruction::{
     Destination, INDEX_STEP, Instruction, Mode, Opcode, Operation, STACK_DEPTH, signed_field,
 };
 use crate::memory::{BANK_END, BANK_START};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// The first address that a jump cannot reach.
 const CODE_END: usize = 0x1000;
 
-pub fn link(mut routines: Routines, mut layout: Layout) -> Result<Program> {
-    let tick = interrupt_handler(routines.remove("tick"), &mut layout);
+pub fn link(mut routines: Routines, layout: &mut Layout) -> Result<Program> {
+    let hot = hot_functions(&routines)?;
+    let depth = stack_needed(&routines);
+    let tick = interrupt_handler(routines.remove("tick"), layout);
     routines.values_mut().for_each(enter_last_calls);
-    let depth = stack_depth(&routines["main"], &routines) + 1 + stack_depth(&tick, &routines);
     if depth > STACK_DEPTH {
         return fail(format!(
             "calls nest {depth} deep; the stack holds {STACK_DEPTH}"
@@ -27,14 +29,22 @@ pub fn link(mut routines: Routines, mut layout: Layout) -> Result<Program> {
     let mut lines = vec![routines["main"].lines[0].with(Step::Enter("main".into()))];
     lines.extend(tick.lines);
     let mut entries = BTreeMap::new();
-    for (name, routine) in routines {
-        let label = layout.fresh();
+    for name in order(&routines) {
+        let (label, routine) = (layout.fresh(), &routines[&name]);
         entries.insert(name, label);
         lines.push(routine.lines[0].with(Step::Label(label)));
-        lines.extend(routine.lines);
+        lines.extend(routine.lines.iter().cloned());
     }
+    for line in &mut lines {
+        if let Step::Enter(name) = &line.step {
+            line.step = Step::Jump(entries[name]);
+        }
+    }
+    share::drop_idle_jumps(&mut lines);
+    share::share_endings(&mut lines, layout, |line| hot.contains(&line.origin));
+    share::share_returns(&mut lines);
     separate_bank_accesses(&mut lines);
-    while lengthen_a_branch(&mut lines, &mut layout) {}
+    while lengthen_a_branch(&mut lines, layout) {}
 
     let addresses = addresses(&lines);
     lines.retain(|line| !line.step.is_label());
@@ -45,28 +55,60 @@ pub fn link(mut routines: Routines, mut layout: Layout) -> Result<Program> {
     for (here, line) in lines.iter().enumerate() {
         let instruction = match &line.step {
             Step::Compute(operation, operand, destination) => {
-                compute(*operation, *operand, *destination, &mut layout)
+                compute(*operation, *operand, *destination, layout)
             }
             Step::Branch(signs, label) => {
                 Instruction::Branch(*signs, addresses[label] as i16 - here as i16)
             }
             Step::Jump(label) => Instruction::Jump(addresses[label]),
-            Step::Enter(name) => Instruction::Jump(addresses[&entries[name]]),
             Step::Call { name, .. } => Instruction::Call(addresses[&entries[name]]),
             Step::Return => Instruction::Return,
             Step::Resume => Instruction::Resume,
             Step::Sleep => Instruction::Sleep,
-            Step::Label(_) => continue,
+            Step::Label(_) | Step::Enter(_) => unreachable!("both have been resolved"),
         };
         let missing = || Error(format!("the sequencer has no {instruction:?}"));
         code.push(instruction.encode().ok_or_else(missing)?);
     }
     Ok(Program {
         code,
-        data: layout.image()?,
-        statics: layout.statics,
+        data: Vec::new(),
+        statics: BTreeMap::new(),
         origins: lines.iter().map(|line| line.origin.to_string()).collect(),
     })
+}
+
+/// The functions that `tick` runs, whose every clock counts.
+fn hot_functions(routines: &Routines) -> Result<BTreeSet<Rc<str>>> {
+    let names = reached_from(routines, "tick")?;
+    let lines = names.iter().flat_map(|name| &routines[name].lines);
+    Ok(lines.map(|line| line.origin.clone()).collect())
+}
+
+/// Puts a routine after one that ends by entering it, which then needs no jump.
+fn order(routines: &Routines) -> Vec<Rc<str>> {
+    let entered = |routine: &Routine| match routine.steps().last() {
+        Some(Step::Enter(name)) => Some(name.clone()),
+        _ => None,
+    };
+    let followers: Vec<_> = routines.values().filter_map(entered).collect();
+    let leaders = routines.keys().filter(|name| !followers.contains(name));
+    let mut order = Vec::new();
+    for leader in leaders {
+        let mut next = Some(leader.clone());
+        while let Some(name) = next.filter(|name| !order.contains(name)) {
+            next = entered(&routines[&name]);
+            order.push(name);
+        }
+    }
+    order
+}
+
+/// How many return addresses the program needs at most, with the interrupt's.
+pub fn stack_needed(routines: &Routines) -> usize {
+    let mut depths = BTreeMap::new();
+    let mut depth_of = |root| stack_depth(root, routines, &mut depths);
+    depth_of("main") + 1 + depth_of("tick")
 }
 
 /// `tick`, between steps that save and restore the registers.
@@ -107,24 +149,38 @@ fn interrupt_handler(tick: Option<Routine>, layout: &mut Layout) -> Routine {
 
 fn enter_last_calls(routine: &mut Routine) {
     for at in (0..routine.lines.len()).rev() {
-        let next = instruction_from(routine, at + 1);
-        if let (Step::Call { name, .. }, Some(next)) = (&routine.lines[at].step, next)
-            && routine.lines[next].step == Step::Return
+        if let Step::Call { name, .. } = &routine.lines[at].step
+            && is_last_call(routine, at)
         {
             routine.lines[at].step = Step::Enter(name.clone());
-            if next == at + 1 {
-                routine.lines.remove(next);
+            if routine.lines[at + 1].step == Step::Return {
+                routine.lines.remove(at + 1);
             }
         }
     }
 }
 
-fn stack_depth(routine: &Routine, routines: &Routines) -> usize {
-    let depth = |step: &Step| {
-        let inner = stack_depth(&routines[step.callee()?], routines);
-        Some(inner + usize::from(step.falls_through()))
+fn is_last_call(routine: &Routine, at: usize) -> bool {
+    instruction_from(routine, at + 1).is_some_and(|next| routine.lines[next].step == Step::Return)
+}
+
+fn stack_depth<'a>(
+    name: &'a str,
+    routines: &'a Routines,
+    known: &mut BTreeMap<&'a str, usize>,
+) -> usize {
+    let (None, Some(routine)) = (known.get(name), routines.get(name)) else {
+        return known.get(name).copied().unwrap_or(0);
     };
-    routine.steps().filter_map(depth).max().unwrap_or(0)
+    let mut deepest = 0;
+    for (at, step) in routine.steps().enumerate() {
+        if let Some(callee) = step.callee() {
+            let pushes = name == "tick" || !is_last_call(routine, at);
+            deepest = deepest.max(stack_depth(callee, routines, known) + usize::from(pushes));
+        }
+    }
+    known.insert(name, deepest);
+    deepest
 }
 
 /// Whether a step may read, and may write, the register bank.
@@ -135,7 +191,7 @@ fn bank_access(step: &Step) -> (bool, bool) {
     let in_bank = match operand {
         Operand::Direct(address) => address >= BANK_START,
         // Offsets from a pointer are small, and may be negative; a work RAM array's base is neither.
-        Operand::Indexed(base) => !(BANK_END..0xFC0).contains(&base),
+        Operand::Indexed(base) => !(BANK_END..POINTER_OFFSETS).contains(&base),
         _ => false,
     };
     (
@@ -175,7 +231,7 @@ fn addresses(lines: &[Line]) -> BTreeMap<usize, u16> {
     addresses
 }
 
-/// Turns the first branch that cannot reach its label into a branch round a jump.
+/// Makes the first branch that cannot reach its label go to a jump nearby, or round a new one.
 fn lengthen_a_branch(lines: &mut Vec<Line>, layout: &mut Layout) -> bool {
     let addresses = addresses(lines);
     let mut instructions = lines
@@ -193,6 +249,12 @@ fn lengthen_a_branch(lines: &mut Vec<Line>, layout: &mut Layout) -> bool {
         return false;
     };
     let skip = layout.fresh();
+    let mut near = at.saturating_sub(share::NEAR)..lines.len().min(at + share::NEAR);
+    if let Some(jump) = near.find(|near| lines[*near].step == Step::Jump(label)) {
+        lines[at].step = Step::Branch(signs, skip);
+        lines.insert(jump, lines[jump].with(Step::Label(skip)));
+        return true;
+    }
     let steps = [
         Step::Branch(signs.inverse(), skip),
         Step::Jump(label),

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Live {
-    accumulator: bool,
+    pub accumulator: bool,
     index: bool,
     pub locals: BTreeSet<usize>,
 }

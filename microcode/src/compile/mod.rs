@@ -8,13 +8,19 @@ mod layout;
 mod link;
 mod liveness;
 mod outline;
+mod peephole;
 mod read;
+mod share;
 mod step;
 mod tree;
 mod values;
 
 use crate::{Program, Source};
+use layout::Layout;
 use step::Routine;
+
+/// Words held back in case the second pass needs more constants or locals than the first.
+const MARGIN: u16 = 4;
 
 /// Why routines could not be compiled.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -29,13 +35,25 @@ fn fail<T>(message: impl Into<String>) -> Result<T> {
 
 /// Compiles `main`, `tick` and all that they reach.
 pub fn compile(sources: &[Source]) -> Result<Program> {
-    let (functions, mut layout) = read::read(sources)?;
+    // A first pass finds how much room small arrays can have among the variables.
+    let (_, layout) = translate(sources, Layout::new(0))?;
+    let room = layout.spare_words().saturating_sub(MARGIN);
+    let (mut program, layout) = translate(sources, Layout::new(room))?;
+    program.data = layout.image()?;
+    program.statics = layout.statics;
+    Ok(program)
+}
+
+/// The program's code, and the layout of its data.
+fn translate(sources: &[Source], layout: Layout) -> Result<(Program, Layout)> {
+    let (functions, mut layout) = read::read(sources, layout)?;
     let mut routines = emit::emit(&functions, &mut layout);
     inline::inline(&mut routines, &mut layout, optimise)?;
     allocate::allocate_locals(&mut routines, &mut layout)?;
-    routines.values_mut().for_each(flow::tidy);
+    // With their addresses known, many locals turn out to be copied onto themselves.
+    routines.values_mut().for_each(optimise);
     outline::outline(&mut routines, &mut layout);
-    link::link(routines, layout)
+    Ok((link::link(routines, &mut layout)?, layout))
 }
 
 fn optimise(routine: &mut Routine) {
@@ -43,6 +61,7 @@ fn optimise(routine: &mut Routine) {
         let before = routine.lines.clone();
         values::reuse_values(routine);
         flow::tidy(routine);
+        peephole::load_index_directly(routine);
         liveness::remove_dead_steps(routine);
         if routine.lines == before {
             return;

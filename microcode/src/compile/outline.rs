@@ -4,7 +4,9 @@
 
 use super::inline::reached_from;
 use super::layout::Layout;
+use super::link::stack_needed;
 use super::step::{Routine, Routines, Step};
+use crate::instruction::STACK_DEPTH;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -16,7 +18,12 @@ type Site = (Rc<str>, usize);
 
 pub fn outline(routines: &mut Routines, layout: &mut Layout) {
     let names = reached_from(routines, "main").unwrap_or_default();
-    while let Some((length, sites)) = best_run(routines, &names) {
+    let mut too_deep = Vec::new();
+    while let Some((length, sites)) = best_run(routines, &names, &too_deep) {
+        let callers = sites
+            .iter()
+            .map(|(name, _)| (name.clone(), routines[name].clone()));
+        let before: Vec<_> = callers.collect();
         let name: Rc<str> = format!("shared_{}", layout.fresh()).into();
         let mut lines = Vec::new();
         for (caller, at) in sites.iter().rev() {
@@ -31,18 +38,26 @@ pub fn outline(routines: &mut Routines, layout: &mut Layout) {
             lines = caller.splice(*at..at + length, [call]).collect();
         }
         lines.push(lines[0].with(Step::Return));
-        routines.insert(
-            name,
-            Routine {
-                lines,
-                ..Routine::default()
-            },
-        );
+        let routine = Routine {
+            lines,
+            ..Routine::default()
+        };
+        routines.insert(name.clone(), routine);
+        if stack_needed(routines) > STACK_DEPTH {
+            let steps = routines[&name].steps().take(length).cloned().collect();
+            too_deep.push(steps);
+            routines.remove(&name);
+            routines.extend(before);
+        }
     }
 }
 
 /// The length and the sites of the run that saves most.
-fn best_run(routines: &Routines, names: &[Rc<str>]) -> Option<(usize, Vec<Site>)> {
+fn best_run(
+    routines: &Routines,
+    names: &[Rc<str>],
+    barred: &[Vec<Step>],
+) -> Option<(usize, Vec<Site>)> {
     let mut numbers: HashMap<&Step, u16> = HashMap::new();
     let mut texts = Vec::new();
     for name in names {
@@ -51,7 +66,7 @@ fn best_run(routines: &Routines, names: &[Rc<str>]) -> Option<(usize, Vec<Site>)
         let mut text: Vec<u16> = Vec::new();
         for (step, hot) in routine.steps().zip(hot_lines(routine)) {
             let next = numbers.len() as u16 + 1;
-            let movable = matches!(step, Step::Compute(..)) && !hot;
+            let movable = matches!(step, Step::Compute(..) | Step::Call { .. }) && !hot;
             text.push(if movable {
                 *numbers.entry(step).or_insert(next)
             } else {
@@ -79,11 +94,20 @@ fn best_run(routines: &Routines, names: &[Rc<str>]) -> Option<(usize, Vec<Site>)
             }
         }
     }
-    let saved =
-        |run: &[u16], sites: &[Site]| (sites.len() * (run.len() - 1)).saturating_sub(run.len() + 1);
-    let paying = runs
-        .into_iter()
-        .filter(|(run, sites)| saved(run, sites) > 0);
+    let steps = |run: &[u16], (name, at): &Site| routines[name].steps().skip(*at).take(run.len());
+    let saved = |run: &[u16], sites: &[Site]| {
+        // A run that ends in a call needs no return.
+        let (name, at) = &sites[0];
+        let returns = routines[name].lines[at + run.len() - 1]
+            .step
+            .callee()
+            .is_none();
+        (sites.len() * (run.len() - 1)).saturating_sub(run.len() + usize::from(returns))
+    };
+    let paying = runs.into_iter().filter(|(run, sites)| {
+        let is_this = |barred: &Vec<Step>| steps(run, &sites[0]).eq(barred);
+        sites.len() > 1 && saved(run, sites) > 0 && !barred.iter().any(is_this)
+    });
     let (run, sites) = paying.max_by_key(|(run, sites)| (saved(run, sites), *run))?;
     Some((run.len(), sites))
 }

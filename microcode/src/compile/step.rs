@@ -5,6 +5,9 @@ use crate::memory::{BANK_START, PORTS};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+/// Indexed bases from here up are small negative offsets from a pointer, not arrays.
+pub const POINTER_OFFSETS: u16 = 0xFC0;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operand {
     Constant(i16),

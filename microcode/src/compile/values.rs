@@ -1,8 +1,9 @@
 //! Follows what the accumulator and the index register hold, so as not to load it again.
 
 use super::flow::instruction_from;
-use super::step::{Operand, Routine, Step};
+use super::step::{Operand, POINTER_OFFSETS, Routine, Step};
 use crate::instruction::{Destination, Operation, Signs};
+use crate::memory::BANK_START;
 
 /// The operands that each register is known to equal.
 #[derive(Clone, Default, PartialEq)]
@@ -56,6 +57,8 @@ impl Known {
         self.accumulator = result;
         if destination == Destination::Memory {
             match operand {
+                // An index does not lead from the bank or the arrays above it back to a variable.
+                Operand::Indexed(base) if (BANK_START..POINTER_OFFSETS).contains(&base) => {}
                 Operand::Indexed(_) => self.forget(|known| matches!(known, Operand::Direct(_))),
                 _ => self.forget(|known| *known == operand),
             }
@@ -118,8 +121,10 @@ pub fn reuse_values(routine: &mut Routine) {
                 }
             }
             (Step::Compute(Operation::Load, operand, _), _)
-                if known.accumulator.contains(operand) =>
-            {
+            | (
+                Step::Compute(Operation::Keep, operand @ Operand::Direct(_), Destination::Memory),
+                _,
+            ) if known.accumulator.contains(operand) => {
                 continue;
             }
             (

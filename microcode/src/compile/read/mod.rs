@@ -40,11 +40,11 @@ type StaticItem = syn::ForeignItemStatic;
 
 const CLEAR_STATICS: &str = "clear_statics";
 
-pub fn read(sources: &[Source]) -> Result<(BTreeMap<String, Function>, Layout)> {
+pub fn read(sources: &[Source], layout: Layout) -> Result<(BTreeMap<String, Function>, Layout)> {
     let mut reader = Reader {
         functions: BTreeMap::new(),
         statics: BTreeMap::new(),
-        layout: Layout::new(),
+        layout,
         banked_words: 0,
         constants: &[],
         scope: Vec::new(),
