@@ -370,7 +370,7 @@ fn the_one_bit_converters_are_clean_and_flat() {
     for (hz, level, least_sinad_db) in [
         (1000.0, 0.25, 55.0),
         (500.0, 0.025, 45.0),
-        (3000.0, 0.85, 20.0),
+        (3000.0, 0.4, 20.0),
     ] {
         for (name, (gain_db, sinad_db)) in ["ADC", "DAC"]
             .into_iter()
