@@ -80,7 +80,8 @@ fn a_program_is_read_between_a_wake_and_a_sleep_command() {
     };
     assert_eq!(load.code, words(0, WORK_AT));
     assert_eq!(load.taps, words(TAPS_AT, TAPS_AT + 256));
-    assert_eq!(load.work, words(WORK_AT, WORDS));
+    let before_the_ring = WORDS - usize::from(c6k_microcode::memory::RING_WORDS);
+    assert_eq!(load.work, words(WORK_AT, before_the_ring));
     assert!(load.clocks < 200_000, "8 ms");
 }
 
