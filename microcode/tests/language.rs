@@ -210,6 +210,39 @@ fn banks_swap_and_clear() {
 }
 
 #[test]
+fn a_cut_scalar_is_zero_and_a_cut_array_is_shorter() {
+    let shared = || {
+        routines! {
+            static sending: bool;
+            static calls: i16;
+            static history: [i16; 100];
+            fn count() -> i16 { calls += 1 }
+            fn main() {
+                sending = count();
+                history[calls] = if sending { const { [7; 200] }[calls] } else { 5 };
+                sleep();
+            }
+        }
+    };
+    let cuts = routines! {
+        #[cut] static sending: bool;
+        #[cut] static history: [i16; 50];
+    };
+    let whole = compile(&[shared()]).unwrap();
+    let cut = compile(&[cuts.clone(), shared()]).unwrap();
+    assert_eq!(whole.data.len() - cut.data.len(), 250);
+    for (program, expected) in [(whole, 7), (cut, 5)] {
+        let mut machine = Machine::new(&program);
+        machine.run();
+        assert_eq!(
+            machine.memory[usize::from(program.address_of("history")) + 1],
+            expected
+        );
+    }
+    assert!(compile(&[cuts, routines! { fn main() { sleep(); } }]).is_err());
+}
+
+#[test]
 fn the_bank_is_read_from_one_copy_and_written_to_the_other() {
     let program = compile(&[routines! {
         fn main() {

@@ -18,6 +18,9 @@ pub struct Layout {
     /// Words that the alignment of small arrays has left for constants.
     gaps: Vec<u16>,
     arrays_end: u16,
+    /// Arrays that would leave a gap grow down from here, unaligned, if the layout is packed.
+    packed_start: u16,
+    is_packed: bool,
     tables: BTreeMap<Vec<i16>, u16>,
     constants: BTreeMap<i16, u16>,
     numbers: usize,
@@ -32,9 +35,19 @@ impl Layout {
             small_array_space,
             gaps: Vec::new(),
             arrays_end: BANK_END,
+            packed_start: RING.0,
+            is_packed: false,
             tables: BTreeMap::new(),
             constants: BTreeMap::new(),
             numbers: 0,
+        }
+    }
+
+    /// The same with no gaps between arrays, which makes indexing some of them an instruction longer.
+    pub fn packed(self) -> Self {
+        Self {
+            is_packed: true,
+            ..self
         }
     }
 
@@ -56,10 +69,18 @@ impl Layout {
         address
     }
 
+    fn far_array(&mut self, words: u16) -> u16 {
+        if !self.is_packed || words % INDEX_STEP == 0 {
+            return self.aligned_array(words, INDEX_STEP);
+        }
+        self.packed_start = self.packed_start.saturating_sub(words);
+        self.packed_start
+    }
+
     pub fn array(&mut self, words: u16) -> u16 {
         let space = words.next_multiple_of(INDEX_STEP);
         if words > SMALL_ARRAY || space > self.small_array_space {
-            return self.aligned_array(words, INDEX_STEP);
+            return self.far_array(words);
         }
         self.small_array_space -= space;
         self.constants_start -= space;
@@ -72,7 +93,13 @@ impl Layout {
         if let Some(address) = self.tables.get(words) {
             return *address;
         }
-        let address = self.array(words.len() as u16);
+        // The room among the variables is better spent on what would leave a gap elsewhere.
+        let length = words.len() as u16;
+        let address = if length % INDEX_STEP == 0 {
+            self.far_array(length)
+        } else {
+            self.array(length)
+        };
         self.tables.insert(words.to_vec(), address);
         address
     }
@@ -100,11 +127,16 @@ impl Layout {
                 "variables and constants are {excess} words too many"
             ));
         }
-        if self.arrays_end > RING.0 {
-            let excess = self.arrays_end - RING.0;
+        if self.arrays_end > self.packed_start {
+            let excess = self.arrays_end - self.packed_start;
             return fail(format!("arrays and tables are {excess} words too large"));
         }
-        let mut image = vec![0; usize::from(self.arrays_end)];
+        let end = if self.is_packed {
+            RING.0
+        } else {
+            self.arrays_end
+        };
+        let mut image = vec![0; usize::from(end)];
         for (value, address) in &self.constants {
             image[usize::from(*address)] = *value as u16;
         }

@@ -35,10 +35,17 @@ fn fail<T>(message: impl Into<String>) -> Result<T> {
 
 /// Compiles `main`, `tick` and all that they reach.
 pub fn compile(sources: &[Source]) -> Result<Program> {
-    // A first pass finds how much room small arrays can have among the variables.
-    let (_, layout) = translate(sources, Layout::new(0))?;
-    let room = layout.spare_words().saturating_sub(MARGIN);
-    let (mut program, layout) = translate(sources, Layout::new(room))?;
+    // Trial passes find how much room small arrays can have among the variables. The second finds
+    // more, since constants have moved into the gaps between those arrays.
+    let mut room = 0;
+    for _ in 0..2 {
+        let (_, layout) = translate(sources, Layout::new(room))?;
+        room += layout.spare_words().saturating_sub(MARGIN);
+    }
+    let (mut program, mut layout) = translate(sources, Layout::new(room))?;
+    if layout.image().is_err() {
+        (program, layout) = translate(sources, Layout::new(room).packed())?;
+    }
     program.data = layout.image()?;
     program.statics = layout.statics;
     Ok(program)

@@ -106,9 +106,13 @@ impl Reader<'_> {
             Expr::Block(block) => self.block(&block.block)?,
             Expr::If(choice) => {
                 let condition = self.condition(&choice.cond)?;
-                let then = self.block(&choice.then_branch)?;
                 let otherwise = choice.else_branch.as_ref().map(|(_, rest)| &**rest);
-                condition.choose(then, self.optional(otherwise)?)
+                match condition {
+                    // A branch that cannot run is not read, so its tables take no room.
+                    Tree::Constant(0) => self.optional(otherwise)?,
+                    _ => condition
+                        .choose(self.block(&choice.then_branch)?, self.optional(otherwise)?),
+                }
             }
             Expr::Match(selection) => self.selection(selection)?,
             Expr::Loop(endless) if endless.label.is_none() => {
@@ -145,6 +149,11 @@ impl Reader<'_> {
     }
 
     fn place(&mut self, syntax: &Expr) -> Result<Tree> {
+        if let Expr::Path(path) = syntax
+            && self.is_held_at_zero(&path.path)
+        {
+            return Ok(Tree::Local(self.layout.fresh()));
+        }
         match self.value(syntax)? {
             place @ (Tree::Local(_) | Tree::Memory(_)) => Ok(place),
             _ => unsupported(syntax).or_else(|error| fail(format!("{error}: not writable"))),
@@ -168,6 +177,9 @@ impl Reader<'_> {
         }
         if let Some((_, local)) = self.scope.iter().rev().find(|(known, _)| *known == name) {
             return Ok(Named::Value(Tree::Local(*local)));
+        }
+        if self.is_held_at_zero(&path.path) {
+            return Ok(Named::Value(Tree::Constant(0)));
         }
         let Some(item) = self.statics.get(&name).copied() else {
             return fail(format!("`{name}` is not defined"));

@@ -19,6 +19,8 @@ type Sourced<'a, T> = (Rc<T>, &'a [Constant]);
 struct Reader<'a> {
     functions: BTreeMap<String, Sourced<'a, syn::ItemFn>>,
     statics: BTreeMap<String, Static>,
+    /// The second declarations that cut statics down.
+    cuts: BTreeMap<String, Static>,
     layout: Layout,
     /// The words of one copy of the banked statics, which come first in work RAM.
     banked_words: u16,
@@ -44,6 +46,7 @@ pub fn read(sources: &[Source], layout: Layout) -> Result<(BTreeMap<String, Func
     let mut reader = Reader {
         functions: BTreeMap::new(),
         statics: BTreeMap::new(),
+        cuts: BTreeMap::new(),
         layout,
         banked_words: 0,
         constants: &[],
@@ -53,6 +56,7 @@ pub fn read(sources: &[Source], layout: Layout) -> Result<(BTreeMap<String, Func
     for source in sources {
         reader.declare(source)?;
     }
+    reader.apply_cuts()?;
     reader.place_special_statics();
     if reader.functions.contains_key("tick") {
         reader.wanted.push("tick".into());
@@ -77,6 +81,10 @@ pub fn read(sources: &[Source], layout: Layout) -> Result<(BTreeMap<String, Func
 
 fn unsupported<T>(syntax: &impl ToTokens) -> Result<T> {
     fail(format!("cannot compile `{}`", syntax.to_token_stream()))
+}
+
+fn is_marked(item: &StaticItem, name: &str) -> bool {
+    item.attrs.iter().any(|mark| mark.path().is_ident(name))
 }
 
 fn procedure(body: Tree) -> Function {
@@ -104,7 +112,12 @@ impl<'a> Reader<'a> {
                 syn::Item::Verbatim(tokens) => {
                     let item: StaticItem = syn::parse2(tokens).map_err(syntax_error)?;
                     let (name, entry) = (item.ident.to_string(), self.static_of(&item)?);
-                    (name.clone(), self.statics.insert(name, entry).is_some())
+                    let known = if is_marked(&item, "cut") {
+                        &mut self.cuts
+                    } else {
+                        &mut self.statics
+                    };
+                    (name.clone(), known.insert(name, entry).is_some())
                 }
                 other => return unsupported(&other),
             };
@@ -116,16 +129,31 @@ impl<'a> Reader<'a> {
     }
 
     fn static_of(&mut self, item: &StaticItem) -> Result<Static> {
-        let marked = |name: &str| item.attrs.iter().any(|mark| mark.path().is_ident(name));
         let length = match &*item.ty {
             syn::Type::Array(array) => Some(self.constant(&array.len)? as u16),
             _ => None,
         };
         Ok(Static {
             length,
-            banked: marked("banked"),
-            ring: marked("ring"),
+            banked: is_marked(item, "banked"),
+            ring: is_marked(item, "ring"),
         })
+    }
+
+    fn apply_cuts(&mut self) -> Result<()> {
+        for (name, cut) in &self.cuts {
+            if self.statics.insert(name.clone(), *cut).is_none() {
+                return fail(format!("there is no `{name}` to cut"));
+            }
+        }
+        Ok(())
+    }
+
+    fn is_held_at_zero(&self, path: &syn::Path) -> bool {
+        let cut = path
+            .get_ident()
+            .and_then(|name| self.cuts.get(&name.to_string()));
+        cut.is_some_and(|cut| cut.length.is_none())
     }
 
     /// Banked statics must lie together, and rings waste least when the largest comes first.
