@@ -1,3 +1,4 @@
 //! Whole-system tests and their helpers.
 
 pub mod firmware;
+pub mod fm;

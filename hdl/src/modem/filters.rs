@@ -19,19 +19,23 @@ pub const SHAPING: i16 = 3;
 /// Both reach this far each way, in 32nds of a symbol, which is how finely the pulse is kept.
 pub const PULSE_REACH: i16 = 6 * 32;
 
-const CHANNEL_BASE: usize = PULSE_REACH as usize;
-const AUDIO_BASE: usize = CHANNEL_BASE + 16;
-const TICK_HZ: f64 = 38_400.0;
+pub const CHANNEL_BASE: usize = PULSE_REACH as usize;
+pub const AUDIO_BASE: usize = CHANNEL_BASE + 16;
+pub const TICK_HZ: f64 = 38_400.0;
 const ROLL_OFF: f64 = 0.2;
 
-/// The kernels, in the order of their numbers.
-pub fn kernels() -> [Kernel; 4] {
-    let kernel = |length: i16, stride: u8, base: usize, ring: u16| Kernel {
+/// A kernel of `length` products, on a ring of `ring` samples.
+pub fn kernel(length: i16, stride: u8, base: usize, ring: u16) -> Kernel {
+    Kernel {
         last: (length as u8 - 1).to_bits(),
         stride: stride.to_bits(),
         base: base.to_bits(),
         ring_mask: (ring - 1).to_bits(),
-    };
+    }
+}
+
+/// The kernels, in the order of their numbers.
+pub fn kernels() -> [Kernel; 4] {
     [
         kernel(2 * (CHANNEL_TAP + 1), 1, CHANNEL_BASE, 32),
         kernel(2 * (AUDIO_TAP + 1), 1, AUDIO_BASE, 32),
@@ -60,7 +64,7 @@ fn root_raised_cosine(t: f64) -> f64 {
 }
 
 /// Half of a sinc under a Kaiser window.
-fn low_pass(half_length: i16, cutoff_hz: f64, gain: f64) -> Vec<f64> {
+pub fn low_pass(half_length: i16, cutoff_hz: f64, gain: f64) -> Vec<f64> {
     const BETA: f64 = 5.0;
     let tap = |n: i16| {
         let t = f64::from(n) + 0.5;

@@ -41,19 +41,27 @@ pub fn settings() -> Source {
         static unbroken: bool;
 
         fn read_settings() {
+            read_signal_settings();
+            SLOT_STATUS = slot_options();
+        }
+
+        fn read_signal_settings() {
             looped = field::LOOPBACK;
             monitoring = reg::TEST & const { field::MONITOR.mask() };
             unbroken = !field::SLOTTED || field::LAYER == layer::PHYSICAL;
-            SLOT_STATUS = if !field::SLOTTED {
+            read_input_settings();
+            read_output_settings();
+            set_intermediate_frequency();
+        }
+
+        fn slot_options() -> i16 {
+            if !field::SLOTTED {
                 const { DUPLEX | UNBROKEN }
             } else if unbroken {
                 UNBROKEN
             } else {
                 field::REPEATER && field::DUPLEX
-            };
-            read_input_settings();
-            read_output_settings();
-            set_intermediate_frequency();
+            }
         }
 
         fn signed_byte(byte: i16) -> i16 {

@@ -3,7 +3,9 @@
 mod dmr;
 mod fm;
 mod mixed;
+mod slots;
 
+use crate::fm::filters as fm_filters;
 use crate::modem::filters;
 use crate::sequencer::ports::LOAD_PROGRAM;
 use crate::sequencer::{self, LOADABLE_WORDS, loader};
@@ -42,7 +44,11 @@ impl Mode {
 
     /// Its filters' taps.
     pub fn taps(self) -> [i16; 256] {
-        filters::taps()
+        match self {
+            Self::Dmr => filters::taps(),
+            Self::Fm => fm_filters::taps(),
+            Self::Mixed => fm_filters::mixed_taps(),
+        }
     }
 
     fn hand_over(self) -> Source {

@@ -11,8 +11,8 @@ mod memory;
 mod multiplier;
 pub mod ports;
 
-use crate::modem::filters;
 use crate::program::Mode;
+use crate::{fm, modem};
 use c6k_microcode::Program;
 use c6k_microcode::memory::{BANK_END, BANK_START};
 use control_flow::ControlFlow;
@@ -26,6 +26,11 @@ pub(crate) use multiplier::Kernel;
 use multiplier::Multiplier;
 use ports::PortAccess;
 use rust_hdl::prelude::*;
+
+/// The filter kernels of all programs. Each has its own taps for them.
+fn kernels() -> Vec<Kernel> {
+    [&modem::filters::kernels()[..], &fm::filters::kernels()].concat()
+}
 
 /// A program's work RAM, which is its data space without the register bank.
 pub(crate) fn work_words(program: &Program) -> Vec<u16> {
@@ -95,7 +100,7 @@ impl Sequencer {
             code: ProgramMemory::new(&program.code),
             work: memory::preset(work_words(program)),
             decoder: decode::decoder(),
-            multiplier: Multiplier::new(&filters::kernels(), &Mode::Dmr.taps())
+            multiplier: Multiplier::new(&kernels(), &Mode::Dmr.taps())
         } clock restart tick idle loading flash flash_data access port_data port_busy
             read_index read read_data write_index write_data write flow datapath loader store
             store_address store_data may_store)

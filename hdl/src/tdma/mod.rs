@@ -12,7 +12,7 @@ mod timebase;
 
 use rust_hdl::prelude::*;
 
-pub(crate) use rf_control::rf_control;
+pub(crate) use rf_control::{RECEIVING_PINS, rf_control};
 pub use slot_timer::{LATCH_POSITION, SLOT_TICKS};
 pub use timebase::Timebase;
 
@@ -58,7 +58,7 @@ pub struct Tdma {
     /// Level: nothing will change before the next tick, write or change of `restart`.
     pub quiet: Signal<Out, Bit>,
     /// What `SLOT_STATUS` will hold in the next clock.
-    options_next: Signal<Local, Bits<2>>,
+    options_next: Signal<Local, Bits<4>>,
     unbroken: Signal<Local, Bit>,
     state: Signal<Local, Bits<16>>,
     disturbed: Signal<Local, Bit>,
@@ -69,7 +69,7 @@ pub struct Tdma {
     rx_interrupt: RfInterrupt,
     pulses: InterruptPulses<3>,
     switch: RfSwitch,
-    options: DFF<Bits<2>>,
+    options: DFF<Bits<4>>,
     stepped: DFF<Bit>,
     was_restart: DFF<Bit>,
     /// One bit for each clock that a change can take to reach the pins.
@@ -110,7 +110,7 @@ impl Logic for Tdma {
 
         self.options_next.next = self.options.q.val();
         if self.access.val().write & (self.access.val().address == self.status_port.val()) {
-            self.options_next.next = bit_cast::<2, 16>(self.access.val().data);
+            self.options_next.next = bit_cast::<4, 16>(self.access.val().data);
         }
         if self.restart.val() {
             self.options_next.next = 0.into();
@@ -166,6 +166,8 @@ impl Logic for Tdma {
         self.switch.off_lead.next = self.settings.off_lead.val();
         self.switch.idle.next = self.settings.loopback.val();
         self.switch.duplex.next = self.options_next.val().get_bit(0);
+        self.switch.fm_sending.next = self.options.q.val().get_bit(2);
+        self.switch.fm_listening.next = self.options.q.val().get_bit(3);
         self.switch.sending.next = self.timer.sending.val();
         self.switch.will_send.next = self.timer.will_send.val();
         self.switch.receiving.next = self.timer.receiving.val();
@@ -173,7 +175,8 @@ impl Logic for Tdma {
         self.rf_tx_en.next = self.switch.tx_en.val();
         self.rf_rx_en.next = self.switch.rx_en.val();
 
-        self.state.next = (bit_cast::<16, 3>(self.timer.drops.val()) << 8)
+        self.state.next = ((bit_cast::<16, 3>(self.timer.drops.val()) << 8)
+            | (bit_cast::<16, 2>(self.settings.key_releases.val()) << 11))
             .replace_bit(0, self.timer.running.val())
             .replace_bit(1, self.settings.active.val())
             .replace_bit(2, self.timer.sending.val())

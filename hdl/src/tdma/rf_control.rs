@@ -7,6 +7,7 @@ use c6k_regmap::{field, reg};
 
 /// 3TC, 5TC and ANT follow sending slots; 3RC and 5RC, the higher bits, receiving ones.
 const FIRST_RECEIVE_PIN: i16 = 3;
+pub const RECEIVING_PINS: i16 = 3 << FIRST_RECEIVE_PIN;
 /// From the next slot's status bits to this slot's.
 const NEXT_TO_THIS: u32 = (WILL_SEND / SENDING).ilog2();
 /// Further from a boundary than any edge.
@@ -21,6 +22,15 @@ pub fn rf_control() -> Source {
             (reg::RF_3TC_ON | reg::RF_5TC_ON | reg::RF_ANT_ON | reg::RF_3RC_ON | reg::RF_5RC_ON)
                 & const { field::RF_3TC_SELECT.mask() } != 0
                 && !looped
+        }
+
+        /// The pins that have this function. FM has no slots to time them by.
+        fn selected_rf_pins() -> i16 {
+            let pins = 0;
+            for pin in (0..5).rev() {
+                pins = (pins << 1) + (reg::RF_3TC_ON[pin << 1] >> 7);
+            }
+            if looped { 0 } else { pins }
         }
 
         fn edge_step(setting: i16) -> i16 {

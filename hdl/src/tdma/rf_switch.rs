@@ -29,6 +29,10 @@ pub struct RfSwitch {
     pub receiving: Signal<In, Bit>,
     /// The next slot receives.
     pub will_receive: Signal<In, Bit>,
+    /// FM is being sent, which takes no notice of slots.
+    pub fm_sending: Signal<In, Bit>,
+    /// FM is being listened for.
+    pub fm_listening: Signal<In, Bit>,
     /// RF_TX_EN.
     pub tx_en: Signal<Out, Bit>,
     /// RF_RX_EN.
@@ -52,14 +56,16 @@ impl Logic for RfSwitch {
         self.opened.next = self.steps.val().get_bits::<5>(4).any()
             | (self.steps.val().get_bits::<4>(0) >= self.on_delay.val());
 
-        self.tx_wanted.next = self.sending.val()
-            & !self.idle.val()
-            & (self.tx_en.val() | self.opened.val())
-            & (self.will_send.val() | !self.closing.due.val());
-        self.rx_wanted.next = self.receiving.val()
-            & !self.idle.val()
-            & (self.rx_en.val() | self.opened.val())
-            & (self.will_receive.val() | !self.closing.due.val());
+        self.tx_wanted.next = !self.idle.val()
+            & (self.fm_sending.val()
+                | (self.sending.val()
+                    & (self.tx_en.val() | self.opened.val())
+                    & (self.will_send.val() | !self.closing.due.val())));
+        self.rx_wanted.next = !self.idle.val()
+            & (self.fm_listening.val()
+                | (self.receiving.val()
+                    & (self.rx_en.val() | self.opened.val())
+                    & (self.will_receive.val() | !self.closing.due.val())));
         self.tx.d.next =
             self.tx_wanted.val() & (self.duplex.val() | self.tx_en.val() | !self.rx_en.val());
         self.rx.d.next =

@@ -5,7 +5,7 @@ use rust_hdl::prelude::*;
 
 use crate::bus::{BankWrite, Snooper};
 
-/// What registers 10, 12, 13, 40, 41, 89, C0 and TEST ask for. Levels, unless said otherwise.
+/// What registers 10, 12, 13, 40, 41, 60, 89, C0 and TEST ask for. Levels, unless said otherwise.
 #[derive(LogicBlock)]
 pub struct SlotSettings {
     /// The core clock.
@@ -26,6 +26,8 @@ pub struct SlotSettings {
     pub receive: Signal<Out, Bit>,
     /// The mode is FM.
     pub fm: Signal<Out, Bit>,
+    /// Counts the writes that release the FM transmitter's key.
+    pub key_releases: Signal<Out, Bits<2>>,
     /// The modulator is looped back.
     pub loopback: Signal<Out, Bit>,
     /// RF_TX_INTER may pulse.
@@ -41,6 +43,8 @@ pub struct SlotSettings {
     /// An RF enable rises this many 100 us after the boundary.
     pub on_delay: Signal<Out, Bits<4>>,
     sends: DFF<Bit>,
+    releases: DFF<Bits<2>>,
+    key: Snooper,
     mode: Snooper,
     tx_control: Snooper,
     guard: Snooper,
@@ -54,6 +58,7 @@ pub struct SlotSettings {
 impl Default for SlotSettings {
     fn default() -> Self {
         defaults!(Self {
+            key: Snooper::new(reg::SEND_REQUEST),
             mode: Snooper::new(reg::MODE),
             tx_control: Snooper::new(reg::TX_CONTROL),
             guard: Snooper::new(reg::RF_ENABLE_GUARD),
@@ -63,7 +68,7 @@ impl Default for SlotSettings {
             rx_control: Snooper::new(reg::RX_CONTROL),
             test: Snooper::new(reg::TEST)
         } clock snoop restart enabled active drop_sync send receive fm loopback tx_interrupt_on
-            rx_interrupt_on tx_lead rx_lead off_lead on_delay sends)
+            rx_interrupt_on tx_lead rx_lead off_lead on_delay sends key_releases releases)
     }
 }
 
@@ -71,7 +76,8 @@ impl Logic for SlotSettings {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, mode, tx_control, guard, timing, next_slot);
-        clock!(self, clock, rf_interrupts, rx_control, test);
+        clock!(self, clock, rf_interrupts, rx_control, test, key);
+        self.key.snoop.next = self.snoop.val();
         self.mode.snoop.next = self.snoop.val();
         self.tx_control.snoop.next = self.snoop.val();
         self.guard.snoop.next = self.snoop.val();
@@ -81,7 +87,7 @@ impl Logic for SlotSettings {
         self.rx_control.snoop.next = self.snoop.val();
         self.test.snoop.next = self.snoop.val();
 
-        dff_setup!(self, clock, sends);
+        dff_setup!(self, clock, sends, releases);
         if self.next_slot.written.val() {
             self.sends.d.next = (self.snoop.val().data & 0x80) != 0;
         }
@@ -97,6 +103,10 @@ impl Logic for SlotSettings {
             | (self.timing.written.val() & ((self.snoop.val().data & 0xC0) == 0));
 
         self.fm.next = self.mode.value.val().get_bit(7);
+        if self.key.written.val() & ((self.snoop.val().data & 0x80) == 0) {
+            self.releases.d.next = self.releases.q.val() + 1;
+        }
+        self.key_releases.next = self.releases.q.val();
         self.loopback.next = self.test.value.val().get_bit(0);
         self.tx_interrupt_on.next = self.rf_interrupts.value.val().get_bit(7);
         self.rx_interrupt_on.next = self.rf_interrupts.value.val().get_bit(6);

@@ -20,8 +20,14 @@ pub const PARITY: u16 = 1 << 7;
 /// Read: these bits change whenever a sync drop or a stop takes effect. They count, because
 /// firmware drops sync twice within a tick and one bit would flip back unseen.
 pub const SEARCH_TOGGLE: u16 = 7 << 8;
+/// Read: these bits count the writes that clear register 60's bit 7, however soon it is set again.
+pub const KEY_RELEASES: u16 = 3 << 11;
 
 /// Write: a slot may both send and receive, with RF_TX_EN and RF_RX_EN on together.
 pub const DUPLEX: u16 = 1 << 0;
 /// Write: consecutive sending slots are one transmission, with no RF interrupts between them.
 pub const UNBROKEN: u16 = 1 << 1;
+/// Write: RF_TX_EN is on, whatever the slot does.
+pub const FM_SENDING: u16 = 1 << 2;
+/// Write: RF_RX_EN is on whenever RF_TX_EN is not.
+pub const FM_LISTENING: u16 = 1 << 3;

@@ -22,6 +22,16 @@ registers! { Own:
     }
     0x13 BURST_COUNT r [0x00] "Reports so far, wrapping."
     0x14 ERROR_COUNT r [0x00] "Reports with a failed check so far, wrapping."
+    0x18 SQUELCH rw [0x00] "FM: lets the chip close the speaker by itself." {
+        [7] SQUELCH_NEEDS_TONE "It stays closed unless the CTCSS tone or DCS code is detected."
+        [6:0] SQUELCH_THRESHOLD "It opens when SQUELCH_LEVEL is below 64 times this, and closes above 80 times; 0 ignores the level."
+    }
+    0x19 SQUELCH_STATUS r [0x00] "FM: what SQUELCH has decided." {
+        [0] SQUELCH_OPEN "FM audio passes. It does not while the chip sends, or follows a DMR signal."
+    }
+    0x1A FM_BUFFER r [0x00] "FM: the sample buffers in frame RAM." {
+        [0] FINISHED_HALF "The half that the chip last filled or sent."
+    }
     0x30 HEARD_CTCSS r [0x00] "FM: the index of the CTCSS tone on the air, whatever SIGNALLING says; 0 for none."
     0x31 HEARD_DCS r [0x00] "FM: the DCS code on the air, whatever SIGNALLING says. Of codes that are the same on air, the lowest." {
         [7] DCS_HEARD "There is one."
