@@ -4,6 +4,48 @@ use crate::sequencer::ports::{self, PortAccess, address_of};
 use rust_hdl::prelude::*;
 use std::f64::consts::TAU;
 
+/// One coordinate's share of a step: it gains or loses a part of the other. Combinational.
+#[derive(LogicBlock, Default)]
+struct Coordinate {
+    /// Signed.
+    own: Signal<In, Bits<20>>,
+    /// Signed.
+    other: Signal<In, Bits<20>>,
+    /// The part is the other, shifted right this far.
+    shift: Signal<In, Bits<4>>,
+    /// The part is inverted, which negates it but for its last bit.
+    loses: Signal<In, Bit>,
+    /// The part takes its place, as in a quarter turn.
+    replaced: Signal<In, Bit>,
+    /// Signed.
+    turned: Signal<Out, Bits<20>>,
+    extended: Signal<Local, Bits<35>>,
+    shifted: Signal<Local, Bits<20>>,
+    part: Signal<Local, Bits<20>>,
+}
+
+impl Logic for Coordinate {
+    #[hdl_gen]
+    fn update(&mut self) {
+        if self.other.val().get_bit(19) {
+            self.extended.next = bit_cast::<35, 20>(self.other.val()) | (bits::<35>(0x7FFF) << 20);
+        } else {
+            self.extended.next = bit_cast::<35, 20>(self.other.val());
+        }
+        self.shifted.next = bit_cast::<20, 35>(self.extended.val() >> self.shift.val());
+        if self.loses.val() {
+            self.part.next = !self.shifted.val();
+        } else {
+            self.part.next = self.shifted.val();
+        }
+        if self.replaced.val() {
+            self.turned.next = self.part.val();
+        } else {
+            self.turned.next = self.own.val() + self.part.val();
+        }
+    }
+}
+
 /// Either job takes 15 clocks, and leaves the vector 0.41169 times as long.
 #[derive(LogicBlock)]
 pub struct Cordic {
@@ -29,13 +71,10 @@ pub struct Cordic {
     selected: Signal<Local, Bit>,
     word: Signal<Local, Bits<20>>,
     anticlockwise: Signal<Local, Bit>,
-    x_part: Signal<Local, Bits<20>>,
-    y_part: Signal<Local, Bits<20>>,
-    x_kept: Signal<Local, Bits<20>>,
-    y_kept: Signal<Local, Bits<20>>,
+    shift: Signal<Local, Bits<4>>,
     turn: Signal<Local, Bits<16>>,
-    carry: Signal<Local, Bits<1>>,
-    sign_fill: Signal<Local, Bits<20>>,
+    new_x: Coordinate,
+    new_y: Coordinate,
 }
 
 impl Default for Cordic {
@@ -44,30 +83,11 @@ impl Default for Cordic {
             15 => 0x4000,
             _ => (0.5f64.powi(step).atan() / TAU * 65536.0).round() as u16,
         };
-        Self {
-            clock: Signal::default(),
-            access: Signal::default(),
-            read_data: Signal::default(),
-            busy: Signal::default(),
+        defaults!(Self {
             first_port: address_of(ports::CORDIC_X),
-            angles: (0..16).map(|step| angle(step).to_bits()).into(),
-            x: DFF::default(),
-            y: DFF::default(),
-            angle: DFF::default(),
-            step: DFF::default(),
-            running: DFF::default(),
-            measuring: DFF::default(),
-            selected: Signal::default(),
-            word: Signal::default(),
-            anticlockwise: Signal::default(),
-            x_part: Signal::default(),
-            y_part: Signal::default(),
-            x_kept: Signal::default(),
-            y_kept: Signal::default(),
-            turn: Signal::default(),
-            carry: Signal::default(),
-            sign_fill: Signal::default(),
-        }
+            angles: (0..16).map(|step| angle(step).to_bits()).into()
+        } clock access read_data busy x y angle step running measuring selected word anticlockwise
+            shift turn new_x new_y)
     }
 }
 
@@ -77,49 +97,46 @@ impl Logic for Cordic {
         dff_setup!(self, clock, x, y, angle, step, running, measuring);
         self.angles.address.next = self.step.q.val();
 
-        self.anticlockwise.next = !self.angle.q.val().get_bit(15);
         if self.measuring.q.val() {
             self.anticlockwise.next = self.y.q.val().get_bit(19);
-        }
-        self.x_kept.next = self.x.q.val();
-        self.y_kept.next = self.y.q.val();
-        self.sign_fill.next = 0xFFFFF.into();
-        self.sign_fill.next = !(self.sign_fill.val() >> self.step.q.val());
-        self.x_part.next = self.x.q.val() >> self.step.q.val();
-        self.y_part.next = self.y.q.val() >> self.step.q.val();
-        if self.x.q.val().get_bit(19) {
-            self.x_part.next = self.x_part.val() | self.sign_fill.val();
-        }
-        if self.y.q.val().get_bit(19) {
-            self.y_part.next = self.y_part.val() | self.sign_fill.val();
+        } else {
+            self.anticlockwise.next = !self.angle.q.val().get_bit(15);
         }
         if self.step.q.val().all() {
-            self.x_kept.next = 0.into();
-            self.y_kept.next = 0.into();
-            self.x_part.next = self.x.q.val();
-            self.y_part.next = self.y.q.val();
-        }
-        self.turn.next = self.angles.data.val();
-        self.carry.next = self.anticlockwise.val().into();
-        if self.anticlockwise.val() {
-            self.y_part.next = !self.y_part.val();
-            self.turn.next = !self.turn.val();
+            self.shift.next = 0.into();
         } else {
-            self.x_part.next = !self.x_part.val();
+            self.shift.next = self.step.q.val();
+        }
+        self.new_x.own.next = self.x.q.val();
+        self.new_x.other.next = self.y.q.val();
+        self.new_x.shift.next = self.shift.val();
+        self.new_x.loses.next = self.anticlockwise.val();
+        self.new_x.replaced.next = self.step.q.val().all();
+        self.new_y.own.next = self.y.q.val();
+        self.new_y.other.next = self.x.q.val();
+        self.new_y.shift.next = self.shift.val();
+        self.new_y.loses.next = !self.anticlockwise.val();
+        self.new_y.replaced.next = self.step.q.val().all();
+        if self.anticlockwise.val() {
+            self.turn.next = !self.angles.data.val();
+        } else {
+            self.turn.next = self.angles.data.val();
         }
         if self.running.q.val() {
-            self.x.d.next = self.x_kept.val() + self.y_part.val();
-            self.y.d.next = self.y_kept.val() + self.x_part.val();
-            self.angle.d.next =
-                self.angle.q.val() + self.turn.val() + bit_cast::<16, 1>(self.carry.val());
+            self.x.d.next = self.new_x.turned.val();
+            self.y.d.next = self.new_y.turned.val();
+            self.angle.d.next = self.angle.q.val()
+                + self.turn.val()
+                + bit_cast::<16, 1>(self.anticlockwise.val().into());
             self.step.d.next = self.step.q.val() + 1;
             self.running.d.next = self.step.q.val() != 13;
         }
 
         self.selected.next = (self.access.val().address & 0b11100) == self.first_port.val();
-        self.word.next = bit_cast::<20, 16>(self.access.val().data) << 2;
         if (self.access.val().data & 0x8000).any() {
-            self.word.next = self.word.val() | 0xC0000;
+            self.word.next = (bit_cast::<20, 16>(self.access.val().data) << 2) | 0xC0000;
+        } else {
+            self.word.next = bit_cast::<20, 16>(self.access.val().data) << 2;
         }
         self.busy.next = self.running.q.val();
         if self.selected.val() & self.access.val().write {

@@ -55,9 +55,10 @@ impl Logic for ControlFlow {
         self.idle.next = self.asleep.q.val() & !self.pending.q.val() & !self.restart.val();
         self.following.next = self.counter.q.val() + bit_cast::<12, 1>(self.issue.val().into());
 
-        self.distance.next = self.instruction.val().get_bits::<12>(0) & 0x3FF;
         if self.instruction.val().get_bit(9) {
-            self.distance.next = self.distance.val() | 0xC00;
+            self.distance.next = self.instruction.val().get_bits::<12>(0) | 0xC00;
+        } else {
+            self.distance.next = self.instruction.val().get_bits::<12>(0) & 0x3FF;
         }
         self.taken.next = self.instruction.val().get_bit(11);
         if self.accumulator.val().any() {

@@ -10,6 +10,7 @@ mod loader_tests;
 mod memory;
 mod multiplier;
 pub mod ports;
+mod product;
 
 use crate::program::Mode;
 use crate::{fm, modem};

@@ -1,5 +1,6 @@
 //! The multiply-accumulate engine that every filter shares.
 
+use super::product::Product;
 use rust_hdl::prelude::*;
 
 /// How a filter walks its taps and its samples.
@@ -66,10 +67,10 @@ pub struct Multiplier {
     left: DFF<Bits<16>>,
     right: DFF<Bits<16>>,
     sum: DFF<Bits<32>>,
+    product: Product,
     ring_mask: Signal<Local, Bits<12>>,
     older: Signal<Local, Bits<12>>,
     folded_tap: Signal<Local, Bits<8>>,
-    sign_excess: Signal<Local, Bits<16>>,
 }
 
 impl Multiplier {
@@ -80,7 +81,7 @@ impl Multiplier {
             taps: super::memory::preset(taps.map(|tap| tap as u16))
         } clock start scales filters accumulator operand first_tap reading sample_address sample
             busy done result new_tap_address new_tap write_tap kernel pointer tap count addressing
-            fetching adding finished scaling left right sum ring_mask older folded_tap sign_excess)
+            fetching adding finished scaling left right sum product ring_mask older folded_tap)
     }
 }
 
@@ -100,9 +101,10 @@ impl Logic for Multiplier {
 
         self.reading.next = self.addressing.q.val();
         self.sample_address.next = self.pointer.q.val();
-        self.folded_tap.next = self.tap.q.val().get_bits::<8>(0);
         if self.tap.q.val().get_bit(8) {
-            self.folded_tap.next = !self.folded_tap.val();
+            self.folded_tap.next = !self.tap.q.val().get_bits::<8>(0);
+        } else {
+            self.folded_tap.next = self.tap.q.val().get_bits::<8>(0);
         }
         self.taps.read_address.next = self.kernels.data.val().base | self.folded_tap.val();
         self.ring_mask.next = bit_cast::<12, 9>(self.kernels.data.val().ring_mask);
@@ -122,17 +124,10 @@ impl Logic for Multiplier {
             self.right.d.next = self.taps.read_data.val();
         }
 
-        // An unsigned product exceeds the signed one by 65536 times the other factor of each negative one.
-        self.sign_excess.next = 0.into();
+        self.product.left.next = self.left.q.val();
+        self.product.right.next = self.right.q.val();
         if self.adding.q.val() {
-            if self.left.q.val().get_bit(15) {
-                self.sign_excess.next = self.right.q.val();
-            }
-            if self.right.q.val().get_bit(15) {
-                self.sign_excess.next = self.sign_excess.val() + self.left.q.val();
-            }
-            self.sum.d.next = self.sum.q.val() + (self.left.q.val() * self.right.q.val())
-                - (bit_cast::<32, 16>(self.sign_excess.val()) << 16);
+            self.sum.d.next = self.sum.q.val() + self.product.product.val();
         }
         self.finished.d.next = self.adding.q.val() & !self.fetching.q.val();
 
