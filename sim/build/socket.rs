@@ -38,12 +38,13 @@ pub struct Socket {
     pub until_tick: Signal<Out, Bits<10>>,
     /// The flash's select in bit 0, its clock in bit 1, and data to it in bit 2.
     pub flash: Signal<Out, Bits<3>>,
-    /// Data from it, which only a flip-flop sees.
+    /// Data from it.
     pub flash_data: Signal<In, Bit>,
     held_inputs: DFF<Bits<9>>,
     held_sample: DFF<Bits<32>>,
     held_audio: DFF<Bits<32>>,
     held_skip: DFF<Bit>,
+    held_flash_data: DFF<Bit>,
     chip: Chip,
 }
 
@@ -85,7 +86,9 @@ impl Logic for Socket {
             .replace_bit(0, self.chip.u_sdo.val())
             .replace_bit(1, self.chip.v_sdo.val());
         self.drive.next = self.chip.drive.val();
-        self.chip.flash_data.next = self.flash_data.val();
+        clock!(self, apply, held_flash_data);
+        self.held_flash_data.d.next = self.flash_data.val();
+        self.chip.flash_data.next = self.held_flash_data.q.val();
         self.flash.next = bits::<3>(0)
             .replace_bit(0, self.chip.flash.val().selected)
             .replace_bit(1, self.chip.flash.val().clock)

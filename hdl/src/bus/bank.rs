@@ -26,7 +26,8 @@ fn status_lanes(address: u16) -> u8 {
 /// 2,048 bytes twice over, with one write port for both. See `c6k_microcode::memory::bank`.
 ///
 /// Where a register mixes settings and status, each side writes only its own bits of the outbound
-/// copy, so neither has to read it first.
+/// copy, so neither has to read it first. A byte that is read just as it is written may come out
+/// as a mixture of its old and new bits.
 #[derive(LogicBlock)]
 pub struct Bank {
     /// The core clock, for writing and for reading the inbound copy.

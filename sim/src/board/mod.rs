@@ -33,6 +33,17 @@ const MODULATOR_LED: u8 = 1 << 2;
 ///
 /// As a [`Link`](c6k_driver::Link) it is driven the way an MCU would drive it. Its pins can also be
 /// moved one at a time. Simulated time passes only in the methods that say so.
+///
+/// ```
+/// use c6k_driver::{Driver, Irq, Link};
+/// use c6k_regmap::reg;
+/// use c6k_sim::VirtualBoard;
+///
+/// let mut chip = Driver::new(VirtualBoard::default());
+/// chip.write(reg::TIMING, 0xE3).unwrap();
+/// let Ok(pulse) = chip.link_mut().wait_irq(&[Irq::Slot], 2000);
+/// assert!(pulse.is_some());
+/// ```
 pub struct VirtualBoard<A = Silence> {
     model: Model,
     analogue: A,

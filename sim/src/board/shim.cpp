@@ -56,7 +56,14 @@ struct Model {
         chip.eval();
         chip.clock = 1;
         chip.eval();
-        if (chip.flash | flash.bits) chip.flash_data = flash.step(chip.flash);
+        if (chip.flash | flash.bits) answer_from_flash();
+    }
+
+    __attribute__((noinline)) void answer_from_flash() {
+        const bool level = flash.step(chip.flash);
+        if (level == chip.flash_data) return;
+        chip.flash_data = level;
+        apply_inputs();
     }
 
     void catch_up() {
