@@ -99,6 +99,8 @@ fn a_normal_call_follows_random_traffic() {
         ))));
         *mcu.chip.link_mut().analogue_mut() = radio.taping();
         mcu.set_up_as_gd77();
+        mcu.write(reg::INTERRUPT_CLEAR, 0xFF);
+        mcu.restart_receiver();
         let reports = mcu.reports_until(start_us + FIRST_CENTRE_US + 5 * SLOT_US);
         let heard: Vec<_> = reports.iter().map(|report| report.burst).collect();
         assert_eq!(heard, [0x12, 0x91, 0xA0], "seed {seed}");

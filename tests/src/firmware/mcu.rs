@@ -59,16 +59,18 @@ impl Mcu {
     /// A chip that has been set up as OpenGD77 does on a GD-77, and listens on colour code 1.
     pub fn gd77(radio: Radio) -> Self {
         let mut mcu = Self::new(radio);
+        mcu.write(reg::RESET, 0x00);
         mcu.set_up_as_gd77();
+        mcu.write(reg::RESET, 0x3F);
+        mcu.restart_receiver();
         mcu
     }
 
-    /// That set-up alone.
+    /// That set-up's settings alone, with no soft reset.
     pub fn set_up_as_gd77(&mut self) {
         let ms_sync = Sync::Data(Source::Ms).word().to_be_bytes();
         self.write_bytes(reg::TX_DATA_SYNC, &ms_sync[2..]);
         self.write_all(&[
-            (reg::RESET, 0x00),
             (reg::MODE, 0x6E),
             (reg::LOCAL_EMB, 0x10),
             (reg::SYNC_CONTROL, 0xF0),
@@ -82,9 +84,7 @@ impl Mcu {
             (reg::MOD1_GAIN, 0x37),
             (reg::BIAS_CONTROL, 0x03),
             (reg::BIAS_LOW, 0xE8),
-            (reg::RESET, 0x3F),
         ]);
-        self.restart_receiver();
     }
 
     /// Reads a register.
