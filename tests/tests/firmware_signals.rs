@@ -195,25 +195,37 @@ fn the_dc_on_each_input_is_measured_in_the_steps_of_its_trim() {
 #[test]
 fn rssi_is_within_2_db_of_the_manuals_table() {
     // HR_C6000 manual, table B.1. 0 dBm is 1.5 V peak to peak, and the nominal carrier 1.65 V.
-    for (dbm, expected) in [
+    let table = [
         (-22, 4),
         (-16, 19),
         (-10, 75),
         (-4, 294),
         (0, 790),
         (3, 1980),
-    ] {
+    ];
+    // An IF passes the one-bit converters, and through them the lowest level reads 0.
+    let inputs = [(Input::Iq, &table[..]), (Input::If, &table[1..])];
+    let cases = inputs
+        .iter()
+        .flat_map(|&(input, rows)| rows.iter().map(move |&row| (input, row)));
+    for (input, (dbm, expected)) in cases {
         let amplitude = 1.5 / 1.65 * 10f64.powf(f64::from(dbm) / 20.0);
         let burst =
             Transmission::burst(0.015, &Burst::idle().encode(Source::Ms)).amplitude(amplitude);
         let mut mcu = Mcu::new(Radio::default().hearing(receive(Modulator::new([burst]))));
+        mcu.chip
+            .init(&Config {
+                input,
+                ..Config::default()
+            })
+            .unwrap();
         mcu.wait_until(10_000);
         let mut bytes = [0; 2];
         mcu.chip
             .read_bytes(reg::RSSI.page, reg::RSSI.address, &mut bytes)
             .unwrap();
         let error_db = 10.0 * (f64::from(u16::from_be_bytes(bytes)) / f64::from(expected)).log10();
-        assert!(error_db.abs() <= 2.0, "{dbm} dBm: {bytes:?}");
+        assert!(error_db.abs() <= 2.0, "{input:?}, {dbm} dBm: {bytes:?}");
     }
 }
 

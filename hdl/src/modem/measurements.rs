@@ -4,7 +4,7 @@ use super::signal_ports::pin;
 use super::slicer::UNIT;
 use crate::sequencer::ports::{SAMPLE_I, SAMPLE_Q};
 use c6k_microcode::{Source, routines};
-use c6k_regmap::value::sync_class;
+use c6k_regmap::value::{interface, sync_class};
 use c6k_regmap::{field, reg};
 
 /// Turns a burst's summed error into thousandths of `reference` units, rms, for normal errors.
@@ -44,7 +44,9 @@ pub fn measurements() -> Source {
         fn publish_levels() {
             // HR_C6000 manual, table B.1: in step with power, and 790 for 0 dBm, which is 1.5 V peak to peak.
             let half = strength >> 1;
-            write_word(half.scale(half), &reg::RSSI);
+            // An IF loses 3 dB in the converters.
+            let factor = if field::RX_INTERFACE == interface::BASEBAND_IQ { half } else { strength };
+            write_word(half.scale(factor), &reg::RSSI);
             reg::INPUT_BIAS_I = bias_byte(bias_i);
             reg::INPUT_BIAS_Q = bias_byte(bias_q);
         }
