@@ -1,7 +1,7 @@
 //! CTCSS.
 
 use crate::air::*;
-use crate::bench::{Bench, results};
+use crate::bench::{Bench, Routine, results};
 use c6k_regmap::tone::CTCSS_DECIHERTZ;
 use c6k_regmap::{field, reg};
 
@@ -60,6 +60,26 @@ fn the_tail_is_shifted_and_lasts_155_ms() {
         let measured = (phase(0.5) - phase(0.4)).rem_euclid(360.0);
         assert!((measured - shift).abs() < 3.0, "{measured}");
     }
+}
+
+#[test]
+fn no_tail_follows_a_tone_that_was_not_sent_or_is_switched_off() {
+    let mut late = sender(8).with(reg::SIGNALLING, &[0]);
+    late.call(Routine::Start);
+    late.send(0.1);
+    late.write(reg::SIGNALLING, &[CTCSS]);
+    late.send(0.0005);
+    late.call(Routine::End);
+    assert!(!late.flag("tones_hold_carrier"));
+
+    let mut cut = sender(8);
+    cut.call(Routine::Start);
+    cut.send(0.1);
+    cut.call(Routine::End);
+    assert!(cut.flag("tones_hold_carrier"));
+    cut.write(reg::SIGNALLING, &[0]);
+    cut.send(0.001);
+    assert!(!cut.flag("tones_hold_carrier"));
 }
 
 #[test]

@@ -44,7 +44,7 @@ pub fn send_in_band() -> Source {
                 list_mode * 5
             };
             xtcss_mark = xtcss::CALL_MARK;
-            rewind_list(0);
+            rewind_list(if list_mode == mode::XTCSS { xtcss::GAP_MS } else { 0 });
             tones_mute_voice = list_length != 0;
         }
 

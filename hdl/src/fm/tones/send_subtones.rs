@@ -20,6 +20,8 @@ pub fn send_subtones() -> Source {
     routines! {
         static subtone_released: bool;
         static tail_samples: i16;
+        /// Gains a bit with each sample of a subtone, so it is negative after 2 ms.
+        static subtone_history: i16;
         /// Of the tone, or of the DCS bit clock.
         static subtone_phase: i16;
         /// The next twelve DCS bits, from bit 0.
@@ -32,6 +34,7 @@ pub fn send_subtones() -> Source {
         fn start_subtone() {
             subtone_released = false;
             tail_samples = 0;
+            subtone_history = 0;
             bits_left_in_word = 0;
             // The first sample then begins a bit, and a tone starts from zero.
             subtone_phase = -1;
@@ -40,6 +43,10 @@ pub fn send_subtones() -> Source {
 
         fn end_subtone() {
             subtone_released = true;
+            // Firmware may choose a tone to listen for before the key's release has been noticed.
+            if subtone_history >= 0 {
+                return;
+            }
             if field::CTCSS_ON {
                 if field::CTCSS_TAIL {
                     subtone_phase += TAIL_SHIFTS[field::CTCSS_TAIL];
@@ -71,8 +78,11 @@ pub fn send_subtones() -> Source {
             } else if field::DCS_ON {
                 dcs_wave(choice & 0x1FF)
             } else {
+                subtone_history = 0;
+                tail_samples = 0;
                 return 0;
             };
+            subtone_history = (subtone_history << 1) + 1;
             deviation.min(MOST_DEVIATION).scale(wave)
         }
 
