@@ -11,6 +11,7 @@ mod number;
 mod progress;
 mod script;
 mod signal;
+mod speech;
 mod target;
 
 use std::process::ExitCode;

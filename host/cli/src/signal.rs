@@ -1,17 +1,19 @@
 //! Signal files at the two ends of the stand-in radio.
 
 use std::io::{self, Read};
+use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, anyhow, bail};
 use c6k_sim::air::{Playback, Recorder, Signal, Wave};
 use clap::ValueEnum;
+use num_complex::Complex32;
 
 use crate::failure::{Usage, tell};
-use crate::files::{self, Encoding, Frames, Input, Layout, Output, Reading, WavWriter};
+use crate::files::{self, Encoding, Frames, Input, Layout, Output, Samples, WavWriter};
 
-const HIGHEST_RATE_HZ: f64 = 100e6;
+pub const HIGHEST_RATE_HZ: f64 = 100e6;
 
 /// What a signal file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -103,15 +105,32 @@ pub struct Description {
 /// A recording that is being played to the radio.
 pub struct Recording {
     pub kind: Kind,
-    /// Its length, if that is known beforehand.
-    pub expected_s: Option<f64>,
-    name: String,
-    layout: Layout,
-    reading: Arc<Reading>,
+    pub samples: Samples,
 }
 
 impl Recording {
     pub fn open(path: &Path, description: Description) -> Result<(Self, Playback)> {
+        let (recording, frames) = Self::read(path, description)?;
+        let playback = recording.play(frames, description.invert);
+        Ok((recording, playback))
+    }
+
+    /// The same for FM. Its audio rises and falls with the speech, so it gets one gain throughout,
+    /// which takes a file that can be read twice.
+    pub fn open_fm(path: &Path, description: Description) -> Result<(Self, Playback)> {
+        let (recording, frames) = Self::read(path, description)?;
+        let mut gain = 1.0;
+        if recording.kind == Kind::Af && files::is_regular(path) {
+            gain = fm_gain(
+                Self::read(path, description)?.1,
+                recording.samples.rate_hz(),
+            );
+        }
+        let playback = recording.play(frames.map(move |frame| frame * gain), description.invert);
+        Ok((recording, playback))
+    }
+
+    fn read(path: &Path, description: Description) -> Result<(Self, Frames)> {
         let name = files::input_name(path);
         let (input, layout) = read_layout(files::open(path)?, description).context(name.clone())?;
         let kind = match (description.kind, layout.channels) {
@@ -123,49 +142,40 @@ impl Recording {
         };
         kind.check_rate(layout.rate_hz)
             .map_err(|cause| anyhow!("{name}: {cause}"))?;
-        let size = files::is_regular(path)
-            .then(|| path.metadata().ok())
-            .flatten();
-        let bytes = [layout.bytes, size.map(|size| size.len())]
-            .into_iter()
-            .flatten()
-            .min();
-        let expected_s =
-            bytes.map(|bytes| bytes as f64 / layout.frame_bytes() as f64 / layout.rate_hz);
-        let (frames, reading) = Frames::new(input, layout);
-        let playback = Playback::new(frames, kind.signal(), layout.rate_hz, description.invert);
-        Ok((
-            Self {
-                kind,
-                expected_s,
-                name,
-                layout,
-                reading,
-            },
-            playback,
-        ))
+        let (samples, frames) = Samples::open(path, input, layout);
+        Ok((Self { kind, samples }, frames))
     }
 
-    /// Its true length, once it has been read to its end.
-    pub fn length_s(&self) -> Result<Option<f64>> {
-        match self.reading.ending() {
-            None => Ok(None),
-            Some(Ok(())) => Ok(Some(self.reading.frames() as f64 / self.layout.rate_hz)),
-            Some(Err(error)) => bail!("cannot read {}: {error}", self.name),
+    fn play(
+        &self,
+        frames: impl Iterator<Item = Complex32> + Send + 'static,
+        invert: bool,
+    ) -> Playback {
+        Playback::new(frames, self.kind.signal(), self.samples.rate_hz(), invert)
+    }
+}
+
+/// The gain that brings a recording of FM audio to a usual deviation, or 1 if it has one.
+fn fm_gain(frames: Frames, rate_hz: f64) -> f32 {
+    /// The rms of nominal speech on a 12.5 kHz channel. A subtone alone has 0.03.
+    const NOMINAL: f32 = 0.136;
+    const USABLE: Range<f32> = 0.02..1.0;
+    /// More would turn the rounding of a silent file into noise.
+    const MOST_GAIN: f32 = 100.0;
+
+    let block = (rate_hz / 100.0) as usize;
+    let (mut energy, mut most) = (0.0, 0.0f64);
+    for (frame, count) in frames.zip(1..) {
+        energy += f64::from(frame.re).powi(2);
+        if count % block == 0 {
+            most = most.max(std::mem::take(&mut energy));
         }
     }
-
-    /// Says so if it ended before its header said it would.
-    pub fn warn_if_cut_off(&self) {
-        let promised = self.layout.bytes.unwrap_or(0) / self.layout.frame_bytes() as u64;
-        if let Ok(Some(length_s)) = self.length_s()
-            && self.reading.frames() < promised
-        {
-            tell(&format!(
-                "warning: {} is cut off after {length_s:.3} s",
-                self.name
-            ));
-        }
+    let loudest = (most / block as f64).sqrt() as f32;
+    if USABLE.contains(&loudest) {
+        1.0
+    } else {
+        (NOMINAL / loudest).min(MOST_GAIN)
     }
 }
 
@@ -277,6 +287,6 @@ impl Capture {
     }
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

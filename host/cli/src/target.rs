@@ -11,9 +11,9 @@ use crate::connection::Connection;
 use crate::failure::Usage;
 
 /// What the one image that exists can do.
-const FEATURES: [&str; 3] = ["dmr", "layer1", "layer2"];
+const FEATURES: [&str; 5] = ["dmr", "layer1", "layer2", "fm", "audio"];
 /// Features of the HR_C6000 that no image has.
-const MISSING_FEATURES: [&str; 5] = ["layer3", "msk", "fm", "audio", "vocoder"];
+const MISSING_FEATURES: [&str; 3] = ["layer3", "msk", "vocoder"];
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Global options")]

@@ -5,7 +5,7 @@ use c6k_regmap::frame::{RAM_BYTES, VOICE_BYTES, command};
 use c6k_regmap::{Access, Field, Page, Register, reg};
 
 use crate::batch::{Batch, MOST_HEADER_BYTES};
-use crate::{Error, Link};
+use crate::{Error, FmChannel, Link};
 
 /// Room for the longest single transfer: a whole RAM.
 type LongBatch = Batch<{ MOST_HEADER_BYTES + RAM_BYTES as usize }>;
@@ -28,6 +28,8 @@ pub struct Driver<L> {
     pub(crate) local_emb: u8,
     /// The LC of the last voice header set up.
     pub(crate) header_lc: Option<FullLc>,
+    /// The FM channel last started.
+    pub(crate) fm: FmChannel,
 }
 
 impl<L: Link> Driver<L> {
@@ -37,6 +39,7 @@ impl<L: Link> Driver<L> {
             link,
             local_emb: reg::LOCAL_EMB.reset[0],
             header_lc: None,
+            fm: FmChannel::default(),
         }
     }
 

@@ -5,6 +5,7 @@ mod ber;
 mod bitstream;
 mod demo;
 mod flash;
+mod fm;
 mod probe;
 mod ram;
 mod reg;
@@ -24,6 +25,9 @@ pub enum Command {
     Rx(rx::Rx),
     /// Send a list of bursts into a WAV file
     Tx(tx::Tx),
+    /// Send and receive analogue FM
+    #[command(subcommand)]
+    Fm(fm::Fm),
     /// Measure the bit error rate in noise
     Ber(ber::Ber),
     /// Drive the chip's pins from scripts
@@ -53,6 +57,7 @@ impl Command {
         match self {
             Self::Rx(command) => command.run(target),
             Self::Tx(command) => command.run(target),
+            Self::Fm(command) => command.run(target),
             Self::Ber(command) => command.run(target),
             Self::Run(command) => command.run(target),
             Self::Reg(command) => command.run(target),

@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use c6k_driver::{Link, Transfer};
 use c6k_sim::air::Radio;
 use clap::Args;
@@ -11,9 +11,10 @@ use indicatif::ProgressBar;
 
 use crate::connection::Connection;
 use crate::failure::ReaderGone;
-use crate::files::{self, Lines, Output, print_line};
+use crate::files::{self, Lines, Output, Samples, print_line};
 use crate::script::{IRQ_NAMES, Step};
 use crate::signal::{Capture, Description, Kind, RawFormat, Recording};
+use crate::speech::{self, Speaker};
 use crate::target::Target;
 use crate::{number, progress};
 
@@ -49,10 +50,10 @@ pub struct Run {
     /// Its sample rate [default: 48000, or 2000000 for if]
     #[arg(long, value_name = "HZ", value_parser = number::rate_hz)]
     rate: Option<f64>,
-    /// Not available: the chip has no audio path
+    /// A WAV file for the microphone to hear, from time 0
     #[arg(long, value_name = "FILE")]
     mic: Option<PathBuf>,
-    /// Not available: the chip has no audio path
+    /// A WAV file to write what the speaker plays to, from time 0, at 8 kHz
     #[arg(long, value_name = "FILE")]
     speaker: Option<PathBuf>,
     /// A VCD file to write the pins and the sample ports to
@@ -65,15 +66,20 @@ impl Run {
         let outputs: Vec<&Path> = self
             .tx_out
             .iter()
+            .chain(&self.speaker)
             .chain(&self.vcd)
             .map(PathBuf::as_path)
             .collect();
         self.check(target, &outputs)?;
         let create = |path: &Path| Capture::create(path, self.output, self.rate);
         let capture = self.tx_out.as_deref().map(create).transpose()?;
+        let speaker = self.speaker.as_deref().map(Speaker::create).transpose()?;
         let waveform = self.vcd.as_deref().map(Output::create).transpose()?;
 
-        let (mut radio, recording) = self.radio()?;
+        let (mut radio, inputs) = self.radio()?;
+        if let Some(speaker) = &speaker {
+            radio = radio.playing_to(speaker.sink());
+        }
         if let Some(capture) = &capture {
             radio = radio.sending_to(capture.sink());
         }
@@ -87,8 +93,9 @@ impl Run {
             .any(|path| files::is_standard_stream(path));
         let mut player = Player {
             link,
-            recording,
+            inputs,
             capture,
+            speaker,
             bar: if interactive {
                 ProgressBar::hidden()
             } else {
@@ -103,18 +110,14 @@ impl Run {
 
     /// Finds all that can be wrong before the chip is touched.
     fn check(&self, target: &Target, outputs: &[&Path]) -> Result<()> {
-        if self.mic.is_some() || self.speaker.is_some() {
-            bail!(
-                "--mic and --speaker need the chip's audio path, which this version does not have"
-            );
-        }
-        if self.rx_in.is_some() || !outputs.is_empty() {
-            target.require_virtual("run with --rx-in, --tx-out or --vcd")?;
+        if self.rx_in.is_some() || self.mic.is_some() || !outputs.is_empty() {
+            target.require_virtual("run with --rx-in, --tx-out, --mic, --speaker or --vcd")?;
         }
         let inputs: Vec<&Path> = self
             .scripts
             .iter()
             .chain(&self.rx_in)
+            .chain(&self.mic)
             .map(PathBuf::as_path)
             .collect();
         files::check_distinct(&inputs, outputs)?;
@@ -125,26 +128,34 @@ impl Run {
         Ok(())
     }
 
-    fn radio(&self) -> Result<(Radio, Option<Recording>)> {
-        let Some(path) = &self.rx_in else {
-            return Ok((Radio::default(), None));
-        };
-        let rate_hz = self.rx_rate.or(self.format.and(self.rate));
-        let description = Description {
-            kind: self.input,
-            rate_hz,
-            format: self.format,
-            invert: self.invert,
-        };
-        let (recording, playback) = Recording::open(path, description)?;
-        Ok((Radio::default().hearing(playback), Some(recording)))
+    /// The radio, and the files that it reads.
+    fn radio(&self) -> Result<(Radio, Vec<Samples>)> {
+        let (mut radio, mut inputs) = (Radio::default(), Vec::new());
+        if let Some(path) = &self.rx_in {
+            let description = Description {
+                kind: self.input,
+                rate_hz: self.rx_rate.or(self.format.and(self.rate)),
+                format: self.format,
+                invert: self.invert,
+            };
+            let (recording, playback) = Recording::open(path, description)?;
+            radio.hear_recording(playback);
+            inputs.push(recording.samples);
+        }
+        if let Some(path) = &self.mic {
+            let (file, samples) = speech::open(path, None)?;
+            radio.speak(samples);
+            inputs.push(file);
+        }
+        Ok((radio, inputs))
     }
 }
 
 struct Player {
     link: Connection,
-    recording: Option<Recording>,
+    inputs: Vec<Samples>,
     capture: Option<Capture>,
+    speaker: Option<Speaker>,
     bar: ProgressBar,
     /// A file goes to standard output, so answers go to standard error.
     stdout_is_taken: bool,
@@ -207,10 +218,10 @@ impl Player {
             total_us -= us;
             let outcome = piece(&mut self.link, us)?;
             self.bar.set_position(self.link.now_us() / 1000);
-            self.recording
-                .as_ref()
-                .map(Recording::length_s)
-                .transpose()?;
+            for input in &self.inputs {
+                input.length_s()?;
+            }
+            self.speaker.as_ref().map(Speaker::check).transpose()?;
             self.capture.as_ref().map(Capture::check).transpose()?;
             if outcome.is_some() || total_us == 0 {
                 return Ok(outcome);
@@ -230,15 +241,16 @@ impl Player {
 
     fn finish(mut self, waveform: Option<Output>) -> Result<()> {
         drop(self.bar);
-        self.recording.inspect(Recording::warn_if_cut_off);
-        // One file's failure must not lose the other.
+        self.inputs.iter().for_each(Samples::warn_if_cut_off);
+        // One file's failure must not lose the others.
         let captured = self.capture.map_or(Ok(()), Capture::commit);
+        let played = self.speaker.map_or(Ok(()), Speaker::commit);
         if let (Connection::Virtual(board), Some(waveform)) = (&mut self.link, waveform) {
             board
                 .finish_vcd()
                 .with_context(|| waveform.cannot_write())?;
             waveform.commit()?;
         }
-        captured
+        captured.and(played)
     }
 }

@@ -59,13 +59,17 @@ impl Rx {
         let mut chip = play_to_chip(playback, recording.kind)?;
 
         let bar = progress::bar(
-            recording.expected_s.map(|length| (length * 1e3) as u64),
+            recording
+                .samples
+                .expected_s
+                .map(|length| (length * 1e3) as u64),
             "ms",
         );
         let mut tracker = Tracker::default();
         let mut printer = Printer::new(self.json);
         loop {
             let end_ms = recording
+                .samples
                 .length_s()?
                 .map_or(f64::INFINITY, |length| length * 1e3);
             let now_ms = chip.link().now_us().saturating_sub(LEAD_IN_US) / 1000;
@@ -81,8 +85,8 @@ impl Rx {
             }
         }
         drop(bar);
-        recording.warn_if_cut_off();
-        printer.finish(recording.length_s()?.unwrap_or_default())
+        recording.samples.warn_if_cut_off();
+        printer.finish(recording.samples.length_s()?.unwrap_or_default())
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod output;
 mod pcm;
+mod samples;
 mod text;
 mod wav;
 
@@ -12,7 +13,8 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 
 pub use output::{Output, print_line};
-pub use pcm::{Encoding, Frames, Layout, Reading};
+pub use pcm::{Encoding, Frames, Layout};
+pub use samples::Samples;
 pub use text::Lines;
 pub use wav::{WavWriter, is_wav, read_wav_header};
 

@@ -21,12 +21,15 @@ pub enum Encoding {
     S32,
     F32,
     F64,
+    /// The two laws of G.711, as telephones have them.
+    ALaw,
+    MuLaw,
 }
 
 impl Encoding {
     fn bytes(self) -> usize {
         match self {
-            Self::U8 | Self::S8 => 1,
+            Self::U8 | Self::S8 | Self::ALaw | Self::MuLaw => 1,
             Self::S16 => 2,
             Self::S24 => 3,
             Self::S32 | Self::F32 => 4,
@@ -44,6 +47,13 @@ impl Encoding {
             Self::S8 | Self::S16 | Self::S24 | Self::S32 => word as i64 as f64 / i64::MAX as f64,
             Self::F32 => f32::from_bits((word >> 32) as u32).into(),
             Self::F64 => f64::from_bits(word),
+            Self::ALaw => expand(sample[0] ^ 0xD5, |segment, step| match segment {
+                0 => 16 * step + 8,
+                _ => (8 * step + 132) << segment,
+            }),
+            Self::MuLaw => expand(!sample[0], |segment, step| {
+                ((8 * step + 132) << segment) - 132
+            }),
         };
         if value.abs() < LARGEST_FLOAT {
             value as f32
@@ -51,6 +61,12 @@ impl Encoding {
             0.0
         }
     }
+}
+
+/// A sign, a segment of three bits and a step of four, with 1 as full scale.
+fn expand(code: u8, magnitude: fn(u16, u16) -> u16) -> f64 {
+    let value = f64::from(magnitude((code >> 4 & 7).into(), (code & 15).into())) / 32768.0;
+    if code < 0x80 { value } else { -value }
 }
 
 /// How a file's frames are stored.
@@ -106,12 +122,17 @@ impl Frames {
         };
         (frames, reading)
     }
-}
 
-impl Iterator for Frames {
-    type Item = Complex32;
+    /// The mean of all channels of each frame instead.
+    pub fn mixed(mut self) -> impl Iterator<Item = f32> {
+        std::iter::from_fn(move || {
+            let channels = self.next_channels()?;
+            let count = channels.len() as f32;
+            Some(channels.sum::<f32>() / count)
+        })
+    }
 
-    fn next(&mut self) -> Option<Complex32> {
+    fn next_channels(&mut self) -> Option<impl ExactSizeIterator<Item = f32>> {
         if let Err(error) = self.input.read_exact(&mut self.frame) {
             let at_end = error.kind() == io::ErrorKind::UnexpectedEof;
             self.reading
@@ -120,13 +141,20 @@ impl Iterator for Frames {
             return None;
         }
         self.reading.frames.fetch_add(1, Ordering::Relaxed);
-        let mut samples = self.frame.chunks(self.encoding.bytes());
-        let mut channel = || {
-            samples
-                .next()
-                .map_or(0.0, |sample| self.encoding.decode(sample))
-        };
-        Some(Complex32::new(channel(), channel()))
+        let samples = self.frame.chunks(self.encoding.bytes());
+        Some(samples.map(|sample| self.encoding.decode(sample)))
+    }
+}
+
+impl Iterator for Frames {
+    type Item = Complex32;
+
+    fn next(&mut self) -> Option<Complex32> {
+        let mut channels = self.next_channels()?;
+        Some(Complex32::new(
+            channels.next()?,
+            channels.next().unwrap_or(0.0),
+        ))
     }
 }
 

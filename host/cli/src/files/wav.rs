@@ -13,6 +13,8 @@ use super::{Encoding, Layout};
 
 const INTEGER: u16 = 1;
 const FLOAT: u16 = 3;
+const A_LAW: u16 = 6;
+const MU_LAW: u16 = 7;
 const EXTENSIBLE: u16 = 0xFFFE;
 /// Programs that cannot know the length write 0, or something near 2^31 or 2^32.
 const UNKNOWN_LENGTH: u32 = 0x7FFF_0000;
@@ -67,6 +69,8 @@ fn parse_format(format: &[u8]) -> Result<Layout> {
         (INTEGER, 2) => Encoding::S16,
         (INTEGER, 3) if u32::from(word(12)?) == 3 * u32::from(channels) => Encoding::S24,
         (INTEGER, 3 | 4) => Encoding::S32,
+        (A_LAW, 1) => Encoding::ALaw,
+        (MU_LAW, 1) => Encoding::MuLaw,
         (FLOAT, 4) => Encoding::F32,
         (FLOAT, 8) => Encoding::F64,
         _ => bail!(

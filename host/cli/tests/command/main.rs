@@ -1,5 +1,6 @@
 //! The command as a user runs it, one module a subject.
 
+mod fm;
 mod receiving;
 mod refusals;
 mod registers;

@@ -70,8 +70,11 @@ fn what_cannot_be_done_exits_with_1_and_one_line() {
             "mono.wav:1: this is not a text file",
         ),
         ("run empty absent", "cannot read absent"),
-        ("run empty --speaker out.wav", "audio path"),
-        ("run empty --mic mono.wav", "audio path"),
+        (
+            "run empty --speaker absent/out.wav",
+            "cannot write absent/out.wav",
+        ),
+        ("run empty --mic empty", "empty: it is empty"),
         ("probe --chip c5000", "no HR_C5000 image"),
         ("probe --needs layer3", "no image has layer3"),
     ] {
