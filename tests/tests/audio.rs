@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use c6k_dmr::{FullLc, SILENCE, voice_call};
-use c6k_driver::{Config, Error};
+use c6k_driver::{Config, Error, Link};
 use c6k_regmap::{Register, reg};
 use c6k_sim::air::Radio;
 use c6k_tests::firmware::*;
@@ -192,4 +192,25 @@ fn an_external_codec_has_the_volume_but_not_the_built_in_codec_s_settings() {
 fn the_codec_s_loopback_plays_the_microphone() {
     let mut bench = Bench::steady(1000, 2000);
     assert_eq!(bench.after(&[(reg::CODEC_TEST, 0x53)]), (1000, 1000));
+}
+
+#[test]
+fn fm_takes_the_speaker_from_the_vocoder_unless_the_chip_listens_for_both() {
+    let mut bench = Bench::steady(1000, 2000);
+    for (mode, channel, speaker) in [
+        (0x80, 0x80, 0),
+        (0x80, 0x81, 2000),
+        (0x6E, 0x81, 2000),
+        (0x6E, 0x80, 2000),
+    ] {
+        bench
+            .mcu
+            .write_all(&[(reg::MODE, mode), (reg::CHANNEL_MODE, channel)]);
+        bench.mcu.chip.link_mut().wait_us(10_000).unwrap();
+        assert_eq!(
+            bench.after(&[]),
+            (1000, speaker),
+            "{mode:02X} {channel:02X}"
+        );
+    }
 }

@@ -172,3 +172,15 @@ fn the_driver_reports_a_chip_that_does_not_play() {
     mcu.chip.link_mut().set_pin(Pin::PowerDown, true).unwrap();
     assert_eq!(mcu.chip.play_prompt(sound(100)), Err(Error::PromptStuck));
 }
+
+#[test]
+fn a_change_of_mode_pauses_a_prompt_but_loses_none_of_it() {
+    let (mut mcu, samples) = (opened(), sound(32 * 15));
+    for (part, mode) in samples.chunks(32 * 5).zip([0x6E, 0x80, 0x6E]) {
+        mcu.write(reg::MODE, mode);
+        feed(&mut mcu, part, 32, 1000, 0);
+    }
+    let mut heard = played(&mut mcu);
+    heard.dedup();
+    assert_eq!(heard, samples);
+}
