@@ -143,6 +143,21 @@ fn more_digits_than_the_chip_s_list_holds_are_read_by_multimon() {
 }
 
 #[test]
+fn raw_speech_is_taken_at_its_own_rate() {
+    let folder = Folder::new();
+    let frames = tone(16_000, 0.1, NOMINAL);
+    let bytes: Vec<u8> = frames
+        .iter()
+        .flat_map(|frame| frame.re.to_le_bytes())
+        .collect();
+    folder.write("speech.raw", bytes);
+    folder
+        .c6k("fm tx speech.raw --format f32 --speech-rate 16k -o signal.wav --rate 24k")
+        .succeeded();
+    assert_tone(&folder, "signal.wav", 0.07, 1500.0 / (4.0 * 1944.0));
+}
+
+#[test]
 fn a_very_quiet_recording_is_brought_up() {
     let folder = Folder::new();
     folder.write(

@@ -84,7 +84,11 @@ impl Rx {
             let time_s = (chip.link().now_us() - start_us) as f64 / 1e6;
             bar.set_position((time_s * 1e3) as u64);
             speaker.as_ref().map(Speaker::check).transpose()?;
-            let status = chip.fm_status()?;
+            let mut status = chip.fm_status()?;
+            // The chip finds the tone that it is set for sooner than it can name an unknown one.
+            status.subtone = status
+                .subtone
+                .or(self.channel.ctcss.filter(|_| status.open));
             let lines = log.add(time_s, status);
             bar.suspend(|| lines.iter().try_for_each(|line| self.print(line)))?;
             if log
