@@ -22,6 +22,8 @@ const POLL_US: u64 = 10_000;
 const RUN_ON_S: f64 = 0.005;
 /// Digits with no longer a pause than this go on one line.
 const DIGIT_PAUSE_S: f64 = 2.0;
+/// A subtone is named again only after it has been gone for this long.
+const SUBTONE_PAUSE_S: f64 = 1.0;
 const LINE_DIGITS: usize = 64;
 
 #[derive(Debug, Args)]
@@ -160,7 +162,8 @@ impl Rx {
 
 /// Turns the chip's status into a line for each subtone and each string of digits.
 struct Log {
-    subtone: Option<Subtone>,
+    /// The last one, and when it was last heard.
+    subtone: Option<(Subtone, f64)>,
     digit_count: u8,
     /// The string so far, and the times of its first and last digit.
     digits: String,
@@ -202,12 +205,13 @@ impl Log {
                 self.recent.remove(0);
             }
         }
-        if std::mem::replace(&mut self.subtone, status.subtone) != status.subtone {
-            lines.extend(
-                status
-                    .subtone
-                    .map(|subtone| line(time_s, &tones::name(subtone))),
-            );
+        if let Some(subtone) = status.subtone {
+            let last = self.subtone.replace((subtone, time_s));
+            if last
+                .is_none_or(|(last, last_s)| last != subtone || time_s - last_s > SUBTONE_PAUSE_S)
+            {
+                lines.push(line(time_s, &tones::name(subtone)));
+            }
         }
         lines
     }
