@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Measures the BER curve and the virtual board's speed. Usage: bench.sh PATH_TO_C6K
+# Measures the BER curve, the virtual board's speed and FM. Usage: bench.sh PATH_TO_C6K
 set -euo pipefail
 c6k=$1
 folder=$(mktemp -d)
@@ -19,3 +19,6 @@ LC_ALL=C awk -v wall="$(tr , . <"$folder/seconds")" -v air="$(soxi -D "$folder/c
     -v heard="$(wc -l <"$folder/heard.jsonl")" -v sent="$bursts" 'BEGIN {
         printf "virtual board: %.1f s a second of air, %d of %d bursts heard\n", wall / air, heard, sent
     }'
+
+# Last, since it redraws a plot in docs/.
+"$(dirname "$c6k")/fm-bench" "$(dirname "$0")/../docs/fm-response.svg"

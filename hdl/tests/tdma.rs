@@ -278,6 +278,33 @@ fn duplex_lets_a_slot_send_and_receive_until_a_restart() {
 }
 
 #[test]
+fn fm_switches_the_enables_with_no_slots_until_a_restart() {
+    let mut bench = Bench::new(0x03, 0x00);
+    for (options, enables) in [
+        (FM_LISTENING, [false, true]),
+        (FM_SENDING, [true, false]),
+        (0, [false, false]),
+        (FM_SENDING | FM_LISTENING, [true, false]),
+    ] {
+        bench.write_port(SLOT_STATUS, options);
+        assert_eq!(bench.pins()[3..], enables);
+    }
+    bench.tdma.restart.next = true;
+    bench.clocks(6);
+    assert_eq!(bench.pins()[3..], [false, false]);
+}
+
+#[test]
+fn releases_of_the_fm_key_are_counted() {
+    let mut bench = Bench::new(0x03, 0x00);
+    let counts = [0x80, 0x00, 0x80, 0xC0, 0x40].map(|byte| {
+        bench.write(0x60, byte);
+        bench.status(KEY_RELEASES) >> KEY_RELEASES.trailing_zeros()
+    });
+    assert_eq!(counts, [0, 1, 1, 1, 2]);
+}
+
+#[test]
 fn an_unbroken_transmission_has_one_rf_interrupt_at_each_end() {
     let mut bench = Bench::new(0xE3, 0x80);
     bench.write_port(SLOT_STATUS, UNBROKEN);

@@ -70,7 +70,7 @@ impl Layout {
     }
 
     fn far_array(&mut self, words: u16) -> u16 {
-        if !self.is_packed || words % INDEX_STEP == 0 {
+        if !self.is_packed || words.is_multiple_of(INDEX_STEP) {
             return self.aligned_array(words, INDEX_STEP);
         }
         self.packed_start = self.packed_start.saturating_sub(words);
@@ -95,7 +95,7 @@ impl Layout {
         }
         // The room among the variables is better spent on what would leave a gap elsewhere.
         let length = words.len() as u16;
-        let address = if length % INDEX_STEP == 0 {
+        let address = if length.is_multiple_of(INDEX_STEP) {
             self.far_array(length)
         } else {
             self.array(length)

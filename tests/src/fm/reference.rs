@@ -1,4 +1,4 @@
-//! A textbook FM receiver in floating point, to measure the chip against. Its filters are ideal.
+//! A textbook FM receiver in floating point, to measure the chip against.
 
 use super::{MODE_CHANGE_MS, NOISE_SETTLING_MS, Sine, Width, noisy_carrier};
 use c6k_sim::air::{Complex32, discriminate};
@@ -7,14 +7,21 @@ use rustfft::FftPlanner;
 
 /// What [`sinad_db`](super::sinad_db) gives with this receiver, on the same noise.
 ///
-/// It keeps the bandwidth of Carson's rule, takes the angle between samples, and gives the voice
-/// band a slope of exactly 6 dB an octave.
+/// Its channel filter has the bandwidth of Carson's rule, and whichever steepness does best. It takes
+/// the angle between samples, and keeps exactly the voice band, at exactly 6 dB an octave.
 pub fn reference_sinad_db(width: Width, carrier_to_noise_db: f64, span_ms: u64) -> f64 {
+    let sinads = [4, 8, 64].map(|order| sinad_with(order, width, carrier_to_noise_db, span_ms));
+    sinads.into_iter().fold(f64::MIN, f64::max)
+}
+
+fn sinad_with(order: i32, width: Width, carrier_to_noise_db: f64, span_ms: u64) -> f64 {
     let ticks = |ms: u64| (ms * u64::from(TICK_HZ) / 1000) as usize;
     let lead = ticks(MODE_CHANGE_MS + NOISE_SETTLING_MS);
     let signal = noisy_carrier(width, carrier_to_noise_db).take(2 * lead + ticks(span_ms));
     let edge_hz = width.most_hz() + 3000.0;
-    let channel = filtered(signal.collect(), |hz| f64::from(hz <= edge_hz));
+    let channel = filtered(signal.collect(), |hz| {
+        1.0 / (1.0 + (hz / edge_hz).powi(order))
+    });
     let deviation = discriminate(channel).into_iter().map(Complex32::from);
     let voice = filtered(deviation.collect(), |hz| {
         if (300.0..=width.voice_hz()).contains(&hz) {
