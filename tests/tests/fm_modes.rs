@@ -145,7 +145,7 @@ fn mixed_mode_reports_a_repeaters_rate_3_4_data_in_time() {
         assert_eq!(report.ram[..18], *blocks[index / 2].payload());
         let after_its_slot_us = report.time_us - (55_000 + SLOT_US * index as u64);
         println!("{after_its_slot_us} us after its slot");
-        assert!(after_its_slot_us < 12_000);
+        assert!(after_its_slot_us < 8_000);
     }
 }
 

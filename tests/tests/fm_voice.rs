@@ -188,7 +188,7 @@ fn the_limiter_holds_the_peak_of_any_input_and_keeps_a_loud_tone_clean() {
         let sent = mcu.deviation(150, 20);
         let sine = Sine::in_deviation(&sent, 1000.0);
         assert!(
-            peak(&sent) < limit_hz * 1.005 && sine.sinad_db > 30.0,
+            peak(&sent) < limit_hz * 1.005 && sine.sinad_db > 43.0,
             "{sine:?}"
         );
         assert_level(sine.amplitude, limit_hz, 0.5);

@@ -82,8 +82,11 @@ pub fn modulator() -> Source {
         /// Clips a peak and turns the gain down, so that a loud voice is not clipped for long.
         fn limit_voice() -> i16 {
             let hz = amplify(interpolate(&voice_samples[newest_sample]), voice_gain.scale(limiter_gain));
-            if hz.abs() > voice_limit_hz {
+            let excess = hz.abs() - voice_limit_hz;
+            if excess > voice_limit_hz >> 4 {
                 limiter_gain -= limiter_gain >> 5;
+            } else if excess > 0 {
+                limiter_gain -= limiter_gain >> 8;
             }
             hz.max(-voice_limit_hz).min(voice_limit_hz) << 1
         }

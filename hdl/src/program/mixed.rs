@@ -1,4 +1,7 @@
 //! The program that listens for DMR and FM at once. It sends nothing: see `hand_over`.
+//!
+//! A tick in which the DMR receiver filters can overrun by a few dozen clocks. The next one is short
+//! and catches up, and still finds its samples at the ports.
 
 use super::slots;
 use crate::sequencer::ports::{LEVEL_I, LEVEL_Q, PINS, SLOT_STATUS};

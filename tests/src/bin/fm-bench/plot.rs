@@ -63,7 +63,7 @@ fn draw_on(backend: SVGBackend, panels: &[Panel]) -> Result<()> {
         }
         chart
             .configure_series_labels()
-            .position(SeriesLabelPosition::LowerRight)
+            .position(SeriesLabelPosition::Coordinate(165, 280))
             .label_font((FONT, 15))
             .background_style(WHITE)
             .draw()?;
