@@ -91,6 +91,20 @@ pub fn ebn0_db(text: &str) -> Result<f64> {
     }
 }
 
+/// A number in `range`, with or without its `unit` after it.
+pub fn quantity(text: &str, unit: &str, range: RangeInclusive<f64>) -> Result<f64> {
+    let lower = text.trim().to_ascii_lowercase();
+    let digits = lower.trim_end_matches(&unit.to_ascii_lowercase());
+    match digits.trim_end().parse() {
+        Ok(value) if range.contains(&value) => Ok(value),
+        _ => bail!(
+            "give a number from {} to {} {unit}",
+            range.start(),
+            range.end()
+        ),
+    }
+}
+
 /// Up to `room` bytes from a command line, where one digit alone is a byte too.
 pub fn byte_arguments(words: &[String], room: usize) -> Result<Vec<u8>> {
     let mut all = Vec::new();

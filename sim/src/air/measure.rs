@@ -118,7 +118,7 @@ fn slice(audio_hz: &[f32], centre: f64, count: usize, (unit, offset): (f64, f64)
 }
 
 /// The matched filter's output at `count` symbol centres, the first at tick `first`.
-fn matched(audio_hz: &[f32], first: f64, count: usize) -> Vec<f64> {
+pub(super) fn matched(audio_hz: &[f32], first: f64, count: usize) -> Vec<f64> {
     let period = SYMBOL_TICKS as f64;
     let start = (first - FILTER_REACH * period).ceil();
     let taps: Vec<f64> = (0..(2.0 * FILTER_REACH * period) as usize)

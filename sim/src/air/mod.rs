@@ -17,6 +17,7 @@
 mod antenna;
 mod fm;
 mod fsk;
+mod impairments;
 mod intermediate;
 mod level;
 mod measure;
@@ -28,6 +29,7 @@ mod recorder;
 mod resample;
 mod shared;
 mod signal;
+mod slicer;
 mod speech;
 mod sync;
 mod wiring;
@@ -35,6 +37,7 @@ mod wiring;
 pub use num_complex::Complex32;
 
 pub use fm::{discriminate, receive};
+pub use impairments::{ac_coupled, neighbour, rayleigh};
 pub use measure::{Measured, adjacent_channel_power_db, demodulate, demodulate_at};
 pub use modulator::{Modulator, Transmission};
 pub use noise::Noise;
@@ -43,6 +46,7 @@ pub use radio::Radio;
 pub use recorder::Recorder;
 pub use shared::{AIR_DELAY_TICKS, Channel, Station, share_air};
 pub use signal::Signal;
+pub use slicer::{Slicer, narrow_audio};
 pub use speech::speech_samples;
 
 const TICK_HZ: f64 = crate::board::TICK_HZ as f64;

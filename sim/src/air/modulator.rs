@@ -24,6 +24,7 @@ pub struct Transmission {
     amplitude: f64,
     offset_hz: f64,
     unit_hz: f64,
+    ramps_down: bool,
 }
 
 impl Transmission {
@@ -52,6 +53,7 @@ impl Transmission {
             amplitude: 1.0,
             offset_hz: 0.0,
             unit_hz: UNIT_HZ,
+            ramps_down: true,
         }
     }
 
@@ -73,6 +75,14 @@ impl Transmission {
         }
     }
 
+    /// The same with its carrier gone the moment that its last symbol is over.
+    pub fn cut_off(self) -> Self {
+        Self {
+            ramps_down: false,
+            ..self
+        }
+    }
+
     fn start_s(&self) -> f64 {
         self.first_symbol_s - 0.5 / SYMBOL_HZ - HOLD_S - RAMP_S
     }
@@ -82,6 +92,9 @@ impl Transmission {
     }
 
     fn envelope(&self, time_s: f64) -> f64 {
+        if !self.ramps_down && time_s > self.end_s() - HOLD_S - RAMP_S {
+            return 0.0;
+        }
         let inside_s = (time_s - self.start_s()).min(self.end_s() - time_s);
         self.amplitude
             * (PI / 2.0 * (inside_s / RAMP_S).clamp(0.0, 1.0))

@@ -17,6 +17,7 @@ const BIT_HZ: f64 = 9600.0;
 pub struct Noise {
     random: StdRng,
     rms: f32,
+    headroom: f32,
 }
 
 impl Noise {
@@ -26,6 +27,15 @@ impl Noise {
         Self {
             random: StdRng::seed_from_u64(seed),
             rms: power.sqrt() as f32,
+            headroom: 0.0,
+        }
+    }
+
+    /// The same, turning the sum down further for a signal that exceeds nominal by `amplitude`.
+    pub fn headroom(self, amplitude: f32) -> Self {
+        Self {
+            headroom: amplitude,
+            ..self
         }
     }
 
@@ -33,7 +43,7 @@ impl Noise {
     pub fn add_to(&mut self, carrier: Complex32) -> Complex32 {
         let mut normal = || self.random.sample::<f32, _>(StandardNormal);
         let noise = Complex32::new(normal(), normal()) * (self.rms / 2f32.sqrt());
-        (carrier + noise) / (1.0 + self.rms)
+        (carrier + noise) / (1.0 + self.rms + self.headroom)
     }
 
     /// The signal with noise, and then noise for ever.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use c6k_driver::{Driver, Link};
 use c6k_sim::VirtualBoard;
 use c6k_sim::air::{Playback, Radio, Wave};
@@ -10,8 +10,9 @@ use c6k_sim::board::TICK_HZ;
 use clap::Args;
 
 use crate::call_log::CallLog;
-use crate::failure::tell;
-use crate::files::print_line;
+use crate::eye::Eye;
+use crate::failure::{Usage, tell};
+use crate::files::{self, print_line};
 use crate::heard::{Heard, Tracker, start_monitor};
 use crate::signal::{Description, Kind, RawFormat, Recording};
 use crate::target::Target;
@@ -44,6 +45,9 @@ pub struct Rx {
     /// Print each burst as a line of JSON, not a call log
     #[arg(long)]
     json: bool,
+    /// Also draw the eye diagram of the decoded bursts, into a .svg or .png file
+    #[arg(long, value_name = "FILE")]
+    eye: Option<PathBuf>,
 }
 
 impl Rx {
@@ -55,8 +59,15 @@ impl Rx {
             format: self.format,
             invert: self.invert,
         };
+        if self.eye.as_deref().is_some_and(files::is_standard_stream) {
+            bail!(Usage(
+                "--eye needs a file: standard output is taken".to_owned()
+            ));
+        }
+        files::check_distinct(&[&self.file], self.eye.as_deref().as_slice())?;
+        let mut eye = self.eye.as_deref().map(Eye::create).transpose()?;
         let (recording, playback) = Recording::open(&self.file, description)?;
-        let mut chip = play_to_chip(playback, recording.kind)?;
+        let mut chip = play_to_chip(playback, recording.kind, eye.as_ref())?;
 
         let bar = progress::bar(
             recording
@@ -81,16 +92,24 @@ impl Rx {
                 let heard = tracker.place(report, LEAD_IN_US)?;
                 if (0.0..end_ms).contains(&heard.time_ms) {
                     bar.suspend(|| printer.add(&heard))?;
+                    if let Some(eye) = &mut eye {
+                        eye.add(&heard);
+                    }
                 }
             }
         }
         drop(bar);
         recording.samples.warn_if_cut_off();
-        printer.finish(recording.samples.length_s()?.unwrap_or_default())
+        printer.finish(recording.samples.length_s()?.unwrap_or_default())?;
+        eye.map_or(Ok(()), Eye::save)
     }
 }
 
-fn play_to_chip(mut playback: Playback, mut kind: Kind) -> Result<Driver<VirtualBoard<Radio>>> {
+fn play_to_chip(
+    mut playback: Playback,
+    mut kind: Kind,
+    eye: Option<&Eye>,
+) -> Result<Driver<VirtualBoard<Radio>>> {
     let mut start = vec![Wave::default(); (LEAD_IN_US * u64::from(TICK_HZ) / 1_000_000) as usize];
     start.extend(playback.by_ref().take(PREVIEW_TICKS));
     if playback.is_too_wide() {
@@ -99,7 +118,11 @@ fn play_to_chip(mut playback: Playback, mut kind: Kind) -> Result<Driver<Virtual
         );
         kind = Kind::Af;
     }
-    let radio = Radio::default().hearing(start.into_iter().chain(playback));
+    let signal = start.into_iter().chain(playback);
+    let radio = match eye {
+        Some(eye) => Radio::default().hearing(signal.inspect(eye.probe())),
+        None => Radio::default().hearing(signal),
+    };
     let mut chip = Driver::new(VirtualBoard::new(radio));
     start_monitor(&mut chip, kind.input())?;
     Ok(chip)

@@ -1,6 +1,10 @@
-//! `c6k ber`: the receiver's bit error rate in white noise.
+//! `c6k ber`: the receiver's error rates in noise.
 
+mod levels;
+mod path;
 mod plot;
+mod point;
+mod rate;
 mod trial;
 
 use std::collections::BTreeMap;
@@ -11,32 +15,43 @@ use std::thread;
 
 use anyhow::{Result, bail};
 use clap::Args;
-use serde::Serialize;
 
 use crate::failure::ReaderGone;
 use crate::files::{self, print_line};
+use crate::picture::Picture;
+use crate::progress;
 use crate::signal::Kind;
 use crate::target::Target;
-use crate::{number, progress};
+use levels::{Levels, levels};
+use path::Path;
 use plot::Plot;
-use trial::{BITS_A_BURST, Count, Trial};
+use point::Point;
+use trial::{BITS_A_BURST, Traffic, Trial};
 
 /// The bursts that one board hears. The split is fixed, so results do not depend on the cores.
-const BURSTS_A_TRIAL: u64 = 50;
-const MOST_BITS: u64 = 10_000_000_000;
-const MOST_POINTS: usize = 1000;
+const BURSTS_A_TRIAL: u64 = 24;
+const MOST_TRIES: u64 = 10_000_000_000;
 
 #[derive(Debug, Args)]
 pub struct Ber {
     /// The points, in dB: a list such as 5,7,9, or FROM:TO or FROM:STEP:TO
     #[arg(long, value_name = "LIST", required = true, allow_hyphen_values = true, value_parser = levels)]
     ebn0: Vec<Levels>,
-    /// The chip's input; af is a limiter-discriminator behind a 12 kHz IF filter
-    #[arg(long, value_enum, ignore_case = true, default_value_t = Kind::Af)]
-    input: Kind,
+    /// The chip's input, or a list of them; af is a limiter-discriminator behind a 12 kHz IF filter
+    #[arg(
+        long,
+        value_enum,
+        ignore_case = true,
+        value_delimiter = ',',
+        default_value = "af"
+    )]
+    input: Vec<Kind>,
     /// At least this many bits a point
-    #[arg(long, value_name = "N", default_value = "20000", value_parser = bits)]
+    #[arg(long, value_name = "N", default_value = "20000", value_parser = tries)]
     bits: u64,
+    /// Send this many CSBKs a point, not calls, and count those that are lost
+    #[arg(long, value_name = "N", conflicts_with = "bits", value_parser = tries)]
+    csbks: Option<u64>,
     /// The seed of the data and the noise
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
@@ -46,163 +61,99 @@ pub struct Ber {
     /// Also draw the curve, into a .svg or .png file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    path: Path,
 }
 
-#[derive(Clone, Debug)]
-struct Levels(Vec<f64>);
-
-fn levels(list: &str) -> Result<Levels> {
-    let mut levels = Vec::new();
-    for item in list
-        .split(|c: char| c == ',' || c.is_whitespace())
-        .filter(|item| !item.is_empty())
-    {
-        let numbers = item
-            .split(':')
-            .map(number::ebn0_db)
-            .collect::<Result<Vec<_>>>()?;
-        let (from, step, to) = match numbers[..] {
-            [only] => (only, 1.0, only),
-            [from, to] if from <= to => (from, 1.0, to),
-            [from, step, to] if from <= to && step > 0.0 => (from, step, to),
-            _ => bail!("a range is FROM:TO or FROM:STEP:TO, and rises"),
-        };
-        let range = (0..).map(|index| ((from + step * f64::from(index)) * 1e6).round() / 1e6);
-        levels.extend(
-            range
-                .take_while(|level| *level <= to + 1e-6)
-                .take(MOST_POINTS + 1),
-        );
-        if levels.len() > MOST_POINTS {
-            bail!("there can be at most {MOST_POINTS} points");
-        }
-    }
-    if levels.is_empty() {
-        bail!("the list is empty");
-    }
-    Ok(Levels(levels))
-}
-
-fn bits(text: &str) -> Result<u64> {
+fn tries(text: &str) -> Result<u64> {
     match text.replace('_', "").parse::<f64>() {
-        Ok(bits) if (1.0..=MOST_BITS as f64).contains(&bits) => Ok(bits.ceil() as u64),
-        _ => bail!("give a number from 1 to {MOST_BITS}"),
-    }
-}
-
-#[derive(Clone, Copy, Debug, Serialize)]
-struct Point {
-    ebn0_db: f64,
-    bits: u64,
-    errors: u64,
-    ber: f64,
-    bursts: u64,
-    bursts_missed: u64,
-}
-
-impl Point {
-    fn new(
-        ebn0_db: f64,
-        Count {
-            bursts,
-            missed,
-            errors,
-        }: Count,
-    ) -> Self {
-        let bits = bursts * BITS_A_BURST;
-        Self {
-            ebn0_db,
-            bits,
-            errors,
-            ber: errors as f64 / bits as f64,
-            bursts,
-            bursts_missed: missed,
-        }
-    }
-
-    fn row(&self) -> String {
-        let Self {
-            ebn0_db,
-            bits,
-            errors,
-            ber,
-            bursts,
-            bursts_missed,
-        } = self;
-        format!(
-            "{ebn0_db:8.2} {bits:11} {errors:9} {:9.4}% {bursts:8} {bursts_missed:7}",
-            ber * 100.0
-        )
+        Ok(tries) if (1.0..=MOST_TRIES as f64).contains(&tries) => Ok(tries.ceil() as u64),
+        _ => bail!("give a number from 1 to {MOST_TRIES}"),
     }
 }
 
 impl Ber {
     pub fn run(self, target: &Target) -> Result<()> {
         target.require_virtual("ber")?;
-        let plot = self.plot.as_deref().map(Plot::create).transpose()?;
+        let create = |path| Picture::create("--plot", path);
+        let picture = self.plot.as_deref().map(create).transpose()?;
         let stdout_is_taken = self.plot.as_deref().is_some_and(files::is_standard_stream);
         let print = |line: &str| match (!stdout_is_taken).then(|| print_line(line)) {
-            Some(Err(error)) if plot.is_none() || !error.is::<ReaderGone>() => Err(error),
+            Some(Err(error)) if picture.is_none() || !error.is::<ReaderGone>() => Err(error),
             _ => Ok(()),
         };
+        let (traffic, bursts) = match self.csbks {
+            Some(csbks) => (Traffic::Csbks, csbks),
+            None => (Traffic::Call, self.bits.div_ceil(BITS_A_BURST)),
+        };
         if !self.json {
-            print("Eb/N0 dB        bits    errors        BER   bursts  missed")?;
+            print(Point::heading(traffic))?;
         }
         let mut points = Vec::new();
-        self.measure(|point| {
+        self.measure(&self.empty_points(traffic), bursts, |point| {
             points.push(point);
-            print(&if self.json {
-                serde_json::to_string(&point)?
-            } else {
-                point.row()
-            })
+            print(&if self.json { point.json() } else { point.row() })
         })?;
-        plot.map_or(Ok(()), |plot| plot.draw(self.input, &points))
+        points.sort_by(|a, b| a.ebn0_db.total_cmp(&b.ebn0_db));
+        let plot = Plot {
+            traffic,
+            conditions: self.path.describe(),
+            points,
+        };
+        picture.map_or(Ok(()), |picture| picture.save(&plot))
+    }
+
+    fn empty_points(&self, traffic: Traffic) -> Vec<Point> {
+        let curve = |&input: &Kind| {
+            let levels = self.ebn0.iter().flat_map(|levels| &levels.0);
+            levels.map(move |&ebn0_db| Point::new(traffic, input, ebn0_db))
+        };
+        self.input.iter().flat_map(curve).collect()
     }
 
     /// Runs the trials on all cores and gives each point, in order, as soon as it is complete.
-    fn measure(&self, mut each_point: impl FnMut(Point) -> Result<()>) -> Result<()> {
-        let levels: Vec<f64> = self
-            .ebn0
-            .iter()
-            .flat_map(|levels| levels.0.clone())
-            .collect();
-        let bursts = self.bits.div_ceil(BITS_A_BURST);
+    fn measure(
+        &self,
+        points: &[Point],
+        bursts: u64,
+        mut each_point: impl FnMut(Point) -> Result<()>,
+    ) -> Result<()> {
         let trials = bursts.div_ceil(BURSTS_A_TRIAL);
-        let bar = progress::bar(Some(bursts * levels.len() as u64), "bursts");
+        let bar = progress::bar(Some(bursts * points.len() as u64), "bursts");
         let next_job = AtomicU64::new(0);
         let take_job = || {
             let job = next_job.fetch_add(1, Ordering::Relaxed);
-            let (point, number) = ((job / trials) as usize, job % trials);
-            let bursts = (bursts - number * BURSTS_A_TRIAL).min(BURSTS_A_TRIAL);
-            let ebn0_db = *levels.get(point)?;
-            Some((
-                point,
-                Trial {
-                    ebn0_db,
-                    input: self.input.input(),
-                    bursts,
-                    seed: self.seed,
-                    number,
-                },
-            ))
+            let (index, number) = ((job / trials) as usize, job % trials);
+            let point = points.get(index)?;
+            let trial = Trial {
+                traffic: point.traffic,
+                path: self.path,
+                ebn0_db: point.ebn0_db,
+                input: point.input,
+                bursts: (bursts - number * BURSTS_A_TRIAL).min(BURSTS_A_TRIAL),
+                seed: self.seed,
+                number,
+            };
+            Some((index, trial))
         };
         thread::scope(|scope| {
             let (results, finished) = mpsc::channel();
             for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
-                let (results, take_job, bar) = (results.clone(), &take_job, &bar);
+                let (results, take_job) = (results.clone(), &take_job);
                 scope.spawn(move || {
                     std::iter::from_fn(take_job)
-                        .try_for_each(|(point, trial)| results.send((point, trial.run(bar))))
+                        .try_for_each(|(index, trial)| results.send((index, trial.run())))
                 });
             }
             drop(results);
-            let mut counts = BTreeMap::<usize, Count>::new();
+            let mut begun = BTreeMap::new();
             let mut due = 0;
-            for (point, count) in finished {
-                counts.entry(point).or_default().add(count?);
-                while let Some(&count) = counts.get(&due).filter(|count| count.bursts == bursts) {
-                    bar.suspend(|| each_point(Point::new(levels[due], count)))?;
+            for (index, count) in finished {
+                let count = count?;
+                bar.inc(count.bursts);
+                begun.entry(index).or_insert(points[index]).add(count);
+                while let Some(&point) = begun.get(&due).filter(|point| point.bursts == bursts) {
+                    bar.suspend(|| each_point(point))?;
                     due += 1;
                 }
             }
