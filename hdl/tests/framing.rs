@@ -11,7 +11,7 @@ use c6k_regmap::frame::{data_type, rx, tx};
 use c6k_regmap::value::{coding, layer, sync_class, sync_source};
 use c6k_regmap::{field, reg};
 use framing_bench::program::*;
-use framing_bench::{Bench, flipped, soft};
+use framing_bench::{Bench, CONFIDENCE, flipped, soft};
 use rand::prelude::*;
 
 fn random_burst(kind: Kind, rng: &mut StdRng) -> Burst {
@@ -514,4 +514,49 @@ fn layer_1_passes_288_raw_bits() {
         bench.call(REPORT_BURST);
         assert_eq!(bench.raised(), field::RAW_RECEIVED.mask());
     }
+}
+
+/// The `layer_2` tests show that the whole chip keeps its deadlines with the longest of these.
+#[test]
+fn every_routine_keeps_to_its_clocks() {
+    let (mut bench, mut rng) = (Bench::model(), StdRng::seed_from_u64(4));
+    bench.set(field::SLOTTED, 0);
+    bench.set(field::FILL_BLOCK_CHECKS, 1);
+    bench.write(reg::SCRAMBLER_SEED, &[1; 4]);
+    let mut most = [0; 5];
+    let mut note = |routine: usize, bench: &Bench| most[routine] = bench.clocks.max(most[routine]);
+    for kind in Kind::all() {
+        let mut longest = [0; 3];
+        for round in 0..40 {
+            // As the only block of a confirmed packet, it has every check that it can have.
+            let header = bench.send_data(data_type::DATA_HEADER, &[3, 0, 0, 0, 0, 0, 0, 0, 1, 0]);
+            let bits = bench.send(&random_burst(kind, &mut rng).with_colour_code(1));
+            note(0, &bench);
+            longest[0] = bench.clocks.max(longest[0]);
+            bench.call(BURST_SENT);
+            note(1, &bench);
+            bench.call(ASSEMBLE_CACH);
+            note(2, &bench);
+            bench.hear_cach(&Cach::carrying(ShortLc(7), round, Slot::from_tc(true), true).encode());
+            note(3, &bench);
+            let lead_in = superframe(lc(1));
+            let before = kind.voice_index().map(|letter| &lead_in[..letter.into()]);
+            hear_all(&mut bench, before.unwrap_or(&[header]));
+            let mut heard = soft(&bits);
+            if round > 0 {
+                // The slot type's last pattern to be tried, and noise in place of the rest.
+                heard[98..101].iter_mut().for_each(|bit| *bit = -*bit);
+                for place in (0..98).chain(166..264) {
+                    heard[place] = rng.random_range(-CONFIDENCE..CONFIDENCE);
+                }
+            }
+            assert!(bench.hear_soft(framing_bench::class_of(&bits), &heard));
+            note(4, &bench);
+            longest[1 + round.min(1)] = bench.clocks.max(longest[1 + round.min(1)]);
+        }
+        println!("{:13} out, in clean, in noisy: {longest:?}", kind.name());
+    }
+    let limits = [19_500, 5_500, 2_000, 6_500, 41_000];
+    println!("assemble_burst, burst_sent, assemble_cach, decode_cach, decode_burst: {most:?}");
+    assert!(most.iter().zip(limits).all(|(most, limit)| *most <= limit));
 }

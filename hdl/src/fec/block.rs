@@ -3,6 +3,7 @@
 //! One routine encodes and decodes them all, from tables of their generator matrices. A codeword
 //! is two words of `matrix`: its message, then its parity.
 
+use super::walk::tops;
 use c6k_microcode::{Source, routines};
 
 /// The codes, as values of `walk_shape`.
@@ -39,7 +40,7 @@ pub(super) const CODES: [BlockCode; 6] = [
 ];
 
 /// What a word that cannot be corrected adds to `corrections`: more than any that can.
-const UNCORRECTABLE: i16 = 4;
+pub(crate) const UNCORRECTABLE: i16 = 4;
 
 impl BlockCode {
     const fn new(length: u32, message_bits: u32, generator: u32, corrects: i16) -> Self {
@@ -111,13 +112,18 @@ pub(super) fn routines() -> Source {
 
         fn parity_of(mut message: i16) -> i16 {
             let mut parity = 0;
-            while message != 0 {
+            if message == 0 {
+                return 0;
+            }
+            loop {
                 let below = message - 1;
                 let row = (below ^ message).count_ones() + const { rows_before() }[walk_shape];
                 parity ^= const { generator_rows() }[row];
                 message &= below;
+                if message == 0 {
+                    return parity;
+                }
             }
-            parity
         }
 
         /// Makes a row a codeword, and returns how many bits that changed. The decoder tries each
@@ -142,7 +148,7 @@ pub(super) fn routines() -> Source {
                     flips |= flips - 1;
                 }
                 flips += 1;
-                if flips >> 1 == message_top() {
+                if flips >> 1 == const { tops(0) }[walk_shape] {
                     return UNCORRECTABLE;
                 }
             }

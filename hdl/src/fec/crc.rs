@@ -110,12 +110,14 @@ pub(super) fn routines() -> Source {
             settle_word(!crc);
         }
 
-        /// A CRC-32 is sent low byte first.
+        fn settle_low_first(expected: i16) {
+            settle(expected);
+            settle(expected >> 8);
+        }
+
         fn settle_crc_32() {
-            settle(crc_low);
-            settle(crc_low >> 8);
-            settle(crc);
-            settle(crc >> 8);
+            settle_low_first(crc_low);
+            settle_low_first(crc);
         }
 
         /// The CRC of the confirmed block in `PAYLOAD` follows its serial number, which it covers last.

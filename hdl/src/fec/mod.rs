@@ -15,6 +15,7 @@ mod single_burst;
 mod trellis;
 mod walk;
 
+pub(crate) use block::UNCORRECTABLE;
 pub use block::code;
 pub(crate) use crc::{CRC_16, NO_MASK};
 pub use payload::PAYLOAD;

@@ -37,7 +37,7 @@ pub(super) fn routines() -> Source {
 
         /// Not 0 if the matrix was beyond repair or its check has failed.
         fn matrix_faults() -> i16 {
-            if corrections > MOST_CORRECTIONS { 1 } else { mismatch }
+            (corrections - MOST_CORRECTIONS).max(0) | mismatch
         }
     }
 }

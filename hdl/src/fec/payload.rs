@@ -16,7 +16,7 @@ pub(super) fn routines() -> Source {
         static row_end: i16;
 
         fn load_payload(from: i16) {
-            for byte in (0..PAYLOAD_BYTES).rev() {
+            for byte in 0..PAYLOAD_BYTES {
                 PAYLOAD[byte] = *(from + byte);
             }
         }
@@ -34,8 +34,8 @@ pub(super) fn routines() -> Source {
 
         /// The two bytes at an address, high byte first.
         fn byte_pair(bytes: i16) -> i16 {
-            let high = *bytes << 8;
-            bytes[1] | high
+            let low = bytes[1];
+            *bytes << 8 | low
         }
 
         fn begin_swapping(end: i16) {
@@ -48,16 +48,12 @@ pub(super) fn routines() -> Source {
         /// the bottom, so it serves encoder and decoder alike. A byte is in place after eight.
         fn swap_bits(mut word: i16, mut count: i16) -> i16 {
             loop {
-                word += word;
-                let mut byte = PAYLOAD[payload_bit >> 3] * 2;
-                if word & row_end {
-                    word ^= word & row_end;
-                    byte += 1;
-                }
-                PAYLOAD[payload_bit >> 3] = byte;
-                if byte & 0x100 {
-                    word += 1;
-                }
+                let carry = (word += word) & row_end;
+                word ^= carry;
+                let at = payload_bit >> 3;
+                let byte = carry.count_ones() + PAYLOAD[at] * 2;
+                PAYLOAD[at] = byte;
+                word += byte >> 8;
                 payload_bit += 1;
                 count -= 1;
                 if count == 0 {

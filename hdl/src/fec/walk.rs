@@ -114,7 +114,7 @@ fn sizes() -> Vec<i16> {
 }
 
 /// By shape, the top bit of a walk's first word (0) or second (1).
-fn tops(word: usize) -> Vec<i16> {
+pub(super) fn tops(word: usize) -> Vec<i16> {
     let plain = PLAIN_WIDTHS.map(|width| 1 << (width - 1));
     word_tops().map(|tops| tops[word]).chain(plain).collect()
 }
@@ -146,13 +146,9 @@ pub(super) fn routines() -> Source {
             walk_wrap = 0;
         }
 
-        fn message_top() -> i16 {
-            const { tops(0) }[walk_shape]
-        }
-
         /// Moves the words at this address along the walk, top bit first.
         fn move_words(mut words: i16) {
-            let mut top = message_top();
+            let mut top = const { tops(0) }[walk_shape];
             let turn = top ^ const { tops(1) }[walk_shape];
             for _ in 0..walk_words {
                 let mut word = if walk_writes { *words } else { 0 };

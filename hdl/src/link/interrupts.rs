@@ -12,8 +12,9 @@ pub(super) fn routines() -> Source {
         static end_causes: i16;
 
         fn raise_start(cause: i16) {
-            if cause & reg::START_ENABLE {
-                reg::START_FLAGS = cause;
+            let enabled = cause & reg::START_ENABLE;
+            if enabled {
+                reg::START_FLAGS = enabled;
                 RAISE = const { field::SEND_STARTED.mask() };
             }
         }

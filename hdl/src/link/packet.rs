@@ -65,8 +65,10 @@ pub(super) fn routines() -> Source {
                     style = if format >= FIRST_SHORT_DATA {
                         blocks = (PAYLOAD[1] ^ first) & 0x0F ^ first & 0x3F;
                         (first & RESPONSE_WANTED).min(AFTER_SERIAL)
+                    } else if format == CONFIRMED {
+                        AFTER_SERIAL
                     } else {
-                        (format == CONFIRMED) * AFTER_SERIAL
+                        0
                     };
                     crc = byte_pair(&reg::CRC_32_START);
                     crc_low = byte_pair(&reg::CRC_32_START[2]);

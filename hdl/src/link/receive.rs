@@ -2,7 +2,7 @@
 
 use super::checks::{BAD_BURST, fatal};
 use super::fields::{BURST_E, BURST_F, EMB_LCSS, EMB_PI, LAST_BYTES};
-use crate::fec::{CACH_BITS, PAYLOAD, SLOT_BITS, Walk};
+use crate::fec::{CACH_BITS, PAYLOAD, SLOT_BITS, UNCORRECTABLE, Walk};
 use crate::sequencer::ports::RAISE;
 use c6k_microcode::memory::bank;
 use c6k_microcode::{Location, Source, routines};
@@ -11,6 +11,7 @@ use c6k_regmap::value::{coding, layer, sync_class};
 use c6k_regmap::{field, reg};
 
 const VOICE: Location = bank::location(bank::VOICE);
+const BURST_BITS: i16 = SLOT_BITS - CACH_BITS;
 const COLOUR_CODE: u8 = field::RX_COLOUR_CODE.mask();
 const PRIVACY: u16 = (field::RX_PRIVACY.mask() as u16) << 8;
 /// The type that `RX_BURST` shows for a stand-alone RC, and for a slot type that was unreadable.
@@ -33,7 +34,7 @@ pub(super) fn routines() -> Source {
         static report_flags: i16;
         /// Its bits of `BURST_INFO`, but for the slot.
         static burst_info: i16;
-        /// Its EMB's message, and whether that cannot be trusted.
+        /// Its EMB's message, and not 0 if that cannot be trusted.
         static emb: i16;
         static emb_failed: bool;
         /// The two parts of `RC_STATUS`.
@@ -49,7 +50,7 @@ pub(super) fn routines() -> Source {
             if (emb * 2 ^ heard_colour) & COLOUR_CODE && letter > 1 {
                 corrections += 1;
             }
-            emb_failed = if corrections > 2 { corrections } else { false };
+            emb_failed = (corrections - 2).max(0);
         }
 
         fn take_emb() {
@@ -65,8 +66,8 @@ pub(super) fn routines() -> Source {
 
         fn publish_bits() {
             pack_bits(CACH_BITS, &const { rx::HARD_BITS[0] }[bank_number * const { spacing(rx::HARD_BITS) }]);
-            let mut soft = &const { rx::SOFT_BITS[0] }[bank_number * const { spacing(rx::SOFT_BITS) } + 264];
-            for bit in (0..const { SLOT_BITS - CACH_BITS }).rev() {
+            let mut soft = &const { rx::SOFT_BITS[0] }[bank_number * const { spacing(rx::SOFT_BITS) } + BURST_BITS];
+            for bit in (0..BURST_BITS).rev() {
                 soft -= 1;
                 *soft = soft_bits[bit + CACH_BITS] & 0x3F;
             }
@@ -145,18 +146,11 @@ pub(super) fn routines() -> Source {
             settle_payload();
             if payload_coding == coding::BPTC_72 {
                 publish_reverse_channel(byte_pair(&PAYLOAD) >> 5);
-                store_c_rc();
-            } else {
-                store_payload(LAST_BYTES[payload_coding], &rx::PAYLOAD);
+                load_payload(&PAYLOAD[2]);
             }
+            store_payload(LAST_BYTES[payload_coding], &rx::PAYLOAD);
             if sync_class == sync_class::NONE {
                 receive_single_burst();
-            }
-        }
-
-        fn store_c_rc() {
-            for byte in (0..9).rev() {
-                rx::C_RC[byte] = PAYLOAD[byte + 2];
             }
         }
 
@@ -175,8 +169,8 @@ pub(super) fn routines() -> Source {
             }
         }
 
-        /// Whether a burst without a sync is voice (1), data with a reverse channel in the sync's
-        /// place (2), or nothing (0).
+        /// The class of sync that a burst without one stands for: voice, data with a reverse
+        /// channel in the sync's place, or none if it is no burst.
         fn classify() -> i16 {
             read_emb(Walk::Emb);
             if in_voice_call() {
@@ -187,7 +181,10 @@ pub(super) fn routines() -> Source {
                 return sync_class::VOICE;
             }
             let expected = exchange_codeword(Walk::SlotType) >> 1 & 0x78 | EMB_PI;
-            if expected ^ emb | emb_failed || corrections > 3 { sync_class::NONE } else { sync_class::DATA }
+            if expected ^ emb | emb_failed | corrections & UNCORRECTABLE {
+                return sync_class::NONE;
+            }
+            sync_class::DATA
         }
 
         fn decode_burst() -> bool {
@@ -219,7 +216,7 @@ pub(super) fn routines() -> Source {
                 } else {
                     end_voice_call();
                     let slot_type = exchange_codeword(Walk::SlotType);
-                    if corrections > 3 {
+                    if corrections == UNCORRECTABLE {
                         burst_info += const { field::TYPE_UNKNOWN.mask() };
                         note(const { fatal(field::GOLAY_FAILED) });
                         const { NO_TYPE | sync_class::DATA }
