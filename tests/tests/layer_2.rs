@@ -36,7 +36,7 @@ fn exchange(mcu: &mut Mcu, tx_burst: u8) -> (Status, AirBits) {
     let reports = mcu.reports_until(start_us + SLOT_US + 6_000);
     assert_eq!(reports.len(), 1, "burst {tx_burst:02X}");
     // The slot interrupt that ended the burst has passed.
-    mcu.pulse_before(&[Irq::TimeSlot], mcu.now_us());
+    mcu.pulse_before(&[Irq::Slot], mcu.now_us());
     let buffer = field::BUFFER.get(mcu.read(reg::BURST_INFO));
     let (mut bits, address) = ([0; 33], rx::HARD_BITS[usize::from(buffer)].address);
     mcu.chip.read_ram(Ram::Rx, address, &mut bits).unwrap();
@@ -194,7 +194,7 @@ fn the_slowest_bursts_to_decode_are_reported_in_time_in_both_slots() {
     let statuses: Vec<u8> = reports.iter().map(|report| report.burst).collect();
     assert_eq!(statuses, [0x62, 0x62, 0x82, 0x82, 0x82, 0x82, 0x36, 0x36]);
     assert!(field::PACKET_GOOD.is_set(mcu.read(reg::MESSAGE_STATUS)));
-    let slots = mcu.pulses(Irq::TimeSlot);
+    let slots = mcu.pulses(Irq::Slot);
     let delay = |report: &Status| {
         let start = slots.iter().rfind(|start| **start < report.time_us);
         report.time_us - start.unwrap()
