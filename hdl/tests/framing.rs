@@ -545,7 +545,9 @@ fn every_routine_keeps_to_its_clocks() {
             let mut heard = soft(&bits);
             if round > 0 {
                 // The slot type's last pattern to be tried, and noise in place of the rest.
-                heard[98..101].iter_mut().for_each(|bit| *bit = -*bit);
+                for place in [98, 99 + round % 7, 157] {
+                    heard[place] = -heard[place];
+                }
                 for place in (0..98).chain(166..264) {
                     heard[place] = rng.random_range(-CONFIDENCE..CONFIDENCE);
                 }
@@ -556,7 +558,7 @@ fn every_routine_keeps_to_its_clocks() {
         }
         println!("{:13} out, in clean, in noisy: {longest:?}", kind.name());
     }
-    let limits = [19_500, 5_500, 2_000, 6_500, 41_000];
+    let limits = [19_500, 5_500, 2_000, 6_500, 36_500];
     println!("assemble_burst, burst_sent, assemble_cach, decode_cach, decode_burst: {most:?}");
     assert!(most.iter().zip(limits).all(|(most, limit)| *most <= limit));
 }

@@ -179,7 +179,8 @@ fn the_slowest_bursts_to_decode_are_reported_in_time_in_both_slots() {
             let csbk = Burst::csbk(Csbk::wake_up(0, 1));
             let mut bits = packet.get(index / 2).unwrap_or(&csbk).encode(Source::Bs);
             // The slot type's errors are the last that its decoder tries.
-            bits[12] ^= 0x38;
+            bits[12] ^= 0x30;
+            bits[19] ^= 0x04;
             if index >= 6 {
                 bits[..12].copy_from_slice(&speech(1, index as u64)[0][..12]);
             }

@@ -42,6 +42,9 @@ pub(super) const CODES: [BlockCode; 6] = [
 /// What a word that cannot be corrected adds to `corrections`: more than any that can.
 pub(crate) const UNCORRECTABLE: i16 = 4;
 
+/// From a code's map to its inverse.
+const INVERSE: i16 = CODES.len() as i16;
+
 impl BlockCode {
     const fn new(length: u32, message_bits: u32, generator: u32, corrects: i16) -> Self {
         Self {
@@ -67,6 +70,19 @@ impl BlockCode {
             remainder as i16
         }
     }
+
+    /// The map from an extended code's parity, without its last bit, back to the message. It needs
+    /// only as many of the low bits as the message has.
+    fn inverse_rows(&self) -> Vec<i16> {
+        let messages = 0..1_i16 << self.message_bits;
+        let low_parity = |message: i16| -> i16 {
+            let bits = (0..self.message_bits).filter(|bit| message >> bit & 1 != 0);
+            bits.fold(0, |parity, bit| parity ^ self.row(bit)) >> 1 & (messages.end - 1)
+        };
+        let message_of = |bit| messages.clone().find(|m| low_parity(*m) == 1_i16 << bit);
+        let rows = (0..self.parity_bits() - 1).map(message_of);
+        rows.map(|message| message.unwrap_or(0)).collect()
+    }
 }
 
 /// By code, the top bits of a message and of its parity.
@@ -81,16 +97,20 @@ fn by_code(entry: impl Fn(&BlockCode) -> i16) -> Vec<i16> {
     CODES.iter().map(entry).collect()
 }
 
-fn generator_rows() -> Vec<i16> {
-    let rows = |code: &'static BlockCode| (0..code.message_bits).map(|bit| code.row(bit));
-    CODES.iter().flat_map(rows).collect()
+/// The linear maps that `multiply` knows, as their rows. First each code's from message to parity,
+/// then, for the codes that correct several errors, the one back.
+fn maps() -> Vec<Vec<i16>> {
+    let rows = |code: &BlockCode| (0..code.message_bits).map(|bit| code.row(bit)).collect();
+    let strong = CODES.iter().filter(|code| code.corrects > 1);
+    let inverses = strong.map(BlockCode::inverse_rows);
+    CODES.iter().map(rows).chain(inverses).collect()
 }
 
-/// Where each code's rows start, less one.
+/// Where each map's rows start, less one.
 fn rows_before() -> Vec<i16> {
-    let bits = by_code(|code| code.message_bits as i16);
-    let before = |code| bits[..code].iter().sum::<i16>() - 1;
-    (0..CODES.len()).map(before).collect()
+    let maps = maps();
+    let before = |map| maps[..map].concat().len() as i16 - 1;
+    (0..maps.len()).map(before).collect()
 }
 
 /// By syndrome, the error in the message of a BPTC's row.
@@ -110,7 +130,8 @@ pub(super) fn routines() -> Source {
         /// The index in `matrix` of the row that it changed most.
         static worst_row: i16;
 
-        fn parity_of(mut message: i16) -> i16 {
+        /// By the matrix of the map that `walk_shape` names: as a rule, from message to parity.
+        fn multiply(mut message: i16) -> i16 {
             let mut parity = 0;
             if message == 0 {
                 return 0;
@@ -118,7 +139,7 @@ pub(super) fn routines() -> Source {
             loop {
                 let below = message - 1;
                 let row = (below ^ message).count_ones() + const { rows_before() }[walk_shape];
-                parity ^= const { generator_rows() }[row];
+                parity ^= const { maps().concat() }[row];
                 message &= below;
                 if message == 0 {
                     return parity;
@@ -126,17 +147,25 @@ pub(super) fn routines() -> Source {
             }
         }
 
-        /// Makes a row a codeword, and returns how many bits that changed. The decoder tries each
-        /// pattern of errors in the message that the code can correct; the encoder takes the first.
+        /// Makes a row a codeword, and returns how many bits that changed. Of three errors or
+        /// fewer, the message or else the parity has at most one, and the decoder tries each place
+        /// for it. The encoder takes the first trial, which leaves the message alone.
         fn code_row(row: i16, parity_at: i16) -> i16 {
-            let syndrome = parity_of(matrix[row]) ^ matrix[parity_at];
-            let mut flips = 0;
+            let syndrome = multiply(matrix[row]) ^ matrix[parity_at];
+            let mut in_parity = false;
+            let mut trial = 0;
             if !encoding && walk_shape == code::HAMMING_15_11 {
                 // A BPTC has too many rows to search.
-                flips = const { row_errors() }[syndrome];
+                trial = const { row_errors() }[syndrome];
             }
             loop {
-                let parity_flips = parity_of(flips) ^ syndrome;
+                let mut flips = trial;
+                if in_parity {
+                    walk_shape += INVERSE;
+                    flips = multiply(syndrome >> 1 ^ trial);
+                    walk_shape -= INVERSE;
+                }
+                let parity_flips = multiply(flips) ^ syndrome;
                 let weight = flips.count_ones();
                 let changed = parity_flips.count_ones() + weight;
                 if changed <= const { by_code(|code| code.corrects) }[walk_shape] || encoding {
@@ -144,12 +173,14 @@ pub(super) fn routines() -> Source {
                     matrix[parity_at] ^= parity_flips;
                     return changed;
                 }
-                if weight == const { by_code(|code| code.corrects) }[walk_shape] {
-                    flips |= flips - 1;
-                }
-                flips += 1;
-                if flips >> 1 == const { tops(0) }[walk_shape] {
-                    return UNCORRECTABLE;
+                if trial == const { tops(0) }[walk_shape] {
+                    in_parity += 1;
+                    if in_parity == const { by_code(|code| code.corrects) }[walk_shape].min(2) {
+                        return UNCORRECTABLE;
+                    }
+                    trial = 0;
+                } else {
+                    trial = (trial * 2).max(1);
                 }
             }
         }

@@ -139,9 +139,9 @@ pub(super) fn routines() -> Source {
 
         /// Decodes a burst's info bits into `PAYLOAD`.
         fn decode_trellis() {
-            clear_centre(LAP);
-            soft_bits[METRICS] = HEAD_START;
-            soft_bits[const { METRICS + LAP }] = HEAD_START;
+            for cell in (0..const { 2 * LAP }).step_by(RING) {
+                soft_bits[cell + METRICS] = if cell & const { LAP - 1 } { 0 } else { HEAD_START };
+            }
             for step in 0..STEPS {
                 extend_paths(step);
             }

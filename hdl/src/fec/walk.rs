@@ -205,20 +205,11 @@ pub(super) fn routines() -> Source {
             }
         }
 
-        /// Zeroes this many bits on each side of the centre.
-        fn clear_centre(half: i16) {
-            let mut bit = half;
-            loop {
-                soft_bits[(bit -= 1) + CENTRE] = 0;
-                if bit + half == 0 {
-                    break;
-                }
-            }
-        }
-
         /// Rate 1 has no code, only four zeros in the middle.
         fn exchange_rate_1() {
-            clear_centre(const { INFO_HOLE + 2 });
+            for bit in (0..const { 2 * INFO_HOLE + 4 }).rev() {
+                soft_bits[bit + const { CENTRE - INFO_HOLE - 2 }] = 0;
+            }
             move_payload(Walk::Rate1);
         }
     }
