@@ -148,6 +148,105 @@ fn bptc_corrects_most_heavier_patterns() {
     assert!(corrected >= 450);
 }
 
+/// Soft bits in noise that is close to Gaussian.
+fn in_noise(bits: &AirBits, signal_to_noise: f64, rng: &mut StdRng) -> Vec<i16> {
+    let noisy = |bit: i16| {
+        let noise = (0..12).map(|_| rng.random::<f64>()).sum::<f64>() - 6.0;
+        let value = 8.0 * (f64::from(bit.signum()) * signal_to_noise + noise);
+        (value.floor() as i16).clamp(-31, 31)
+    };
+    soft(bits).into_iter().map(noisy).collect()
+}
+
+#[test]
+fn confidences_save_most_of_the_csbks_that_hard_bits_lose() {
+    for (errors, signal_to_noise) in [("2.5%", 1.96), ("4%", 1.75)] {
+        let mut lost = [0; 2];
+        try_patterns(&vec![Vec::new(); 1960], |bench, rng, _| {
+            let burst = Burst::new(Kind::Csbk, &rng.random::<[u8; 10]>()).unwrap();
+            let heard = in_noise(&burst.encode(Source::Ms), signal_to_noise, rng);
+            let hard = heard.iter().map(|bit| if *bit < 0 { -31 } else { 31 });
+            for (lost, bits) in lost.iter_mut().zip([hard.collect(), heard]) {
+                bench.hear_soft(sync_class::DATA, &bits);
+                let is_good = bench.read(reg::RX_BURST) == 0x32;
+                assert!(!is_good || bench.payload(10) == burst.payload());
+                *lost += usize::from(!is_good);
+            }
+        });
+        println!("with {errors} of bits wrong, of 2000 CSBKs [hard, soft] lose {lost:?}");
+        assert!(2 * lost[1] < lost[0]);
+    }
+}
+
+#[test]
+fn a_slot_type_survives_four_doubtful_errors() {
+    let places: Vec<usize> = (98..108).chain(156..166).collect();
+    try_patterns(&some_patterns(&places, 4, 300), |bench, rng, pattern| {
+        let burst = Burst::idle().with_colour_code(rng.random_range(0..16));
+        let mut heard = soft(&burst.encode(Source::Bs));
+        for place in pattern {
+            heard[*place] = -5 * heard[*place].signum();
+        }
+        bench.hear_soft(sync_class::DATA, &heard);
+        assert_eq!(bench.read(reg::RX_BURST), 0x92, "{pattern:?}");
+        assert_eq!(bench.get(field::RX_COLOUR_CODE), burst.colour_code);
+    });
+}
+
+#[test]
+fn three_sure_errors_are_corrected_among_doubtful_bits() {
+    let slot_type: Vec<usize> = (98..108).chain(156..166).collect();
+    try_patterns(
+        &some_patterns(&info_places(), 3, 1000),
+        |bench, rng, pattern| {
+            let block: [u8; 12] = rng.random();
+            let sent = soft(&data_burst(data_type::RATE_1_2, &bptc::encode(&block)));
+            let doubtful = |bit: &i16| bit.signum() * rng.random_range(1..4);
+            let mut heard: Vec<i16> = sent.iter().map(doubtful).collect();
+            for place in pattern.iter().chain(slot_type.choose_multiple(rng, 3)) {
+                heard[*place] = -31 * sent[*place].signum();
+            }
+            bench.hear_soft(sync_class::DATA, &heard);
+            assert_eq!(bench.get(field::RX_TYPE), data_type::RATE_1_2);
+            assert_eq!(bench.payload(12), block, "{pattern:?}");
+        },
+    );
+}
+
+/// `C6K_NOISE_BLOCKS` sets how many blocks of each type are tried.
+#[test]
+fn noise_passes_a_check_at_most_once_in_10_000() {
+    let blocks = std::env::var("C6K_NOISE_BLOCKS").map_or(2000, |count| count.parse().unwrap());
+    let (mut bench, mut rng) = (Bench::model(), StdRng::seed_from_u64(2));
+    for data_type in [data_type::CSBK, data_type::VOICE_HEADER] {
+        let mut heard = soft(&data_burst(data_type, &[0; 25]));
+        let places = info_places();
+        let passes = (0..blocks).filter(|_| {
+            for place in &places {
+                heard[*place] = rng.random_range(-16..16);
+            }
+            bench.hear_soft(sync_class::DATA, &heard) && bench.get(field::RX_CHECK_FAILED) == 0
+        });
+        let passes = passes.count();
+        println!("type {data_type}: {passes} of {blocks} blocks of noise passed");
+        assert!(passes <= blocks / 10_000);
+    }
+}
+
+#[test]
+fn reed_solomon_corrects_nothing_in_a_block_that_looks_like_noise() {
+    let mut block = fec::reed_solomon::encode(&[1; 9], 0x96_9696);
+    block[4] ^= 0x55;
+    let burst = data_burst(data_type::VOICE_HEADER, &bptc::encode(&block));
+    for rows in [8, 9] {
+        let pattern: Vec<usize> = (0..rows).map(|row| matrix_place(row, row)).collect();
+        assert_eq!(
+            Bench::model().hear_good(&flipped(burst, &pattern)),
+            rows == 8
+        );
+    }
+}
+
 #[test]
 fn bptc_takes_a_reserved_bit_that_is_set() {
     let mut bench = Bench::model();

@@ -548,6 +548,11 @@ fn every_routine_keeps_to_its_clocks() {
                 for place in [98, 99 + round % 7, 157] {
                     heard[place] = -heard[place];
                 }
+                // Or one that needs the soft decoder.
+                for place in [158, 165].into_iter().filter(|_| round % 2 == 0) {
+                    heard[place] = -heard[place].signum();
+                    heard[98] = heard[98].signum();
+                }
                 for place in (0..98).chain(166..264) {
                     heard[place] = rng.random_range(-CONFIDENCE..CONFIDENCE);
                 }
@@ -558,7 +563,7 @@ fn every_routine_keeps_to_its_clocks() {
         }
         println!("{:13} out, in clean, in noisy: {longest:?}", kind.name());
     }
-    let limits = [19_500, 5_500, 2_000, 6_500, 36_500];
+    let limits = [19_500, 5_500, 2_000, 6_500, 45_000];
     println!("assemble_burst, burst_sent, assemble_cach, decode_cach, decode_burst: {most:?}");
     assert!(most.iter().zip(limits).all(|(most, limit)| *most <= limit));
 }

@@ -106,6 +106,11 @@ fn maps() -> Vec<Vec<i16>> {
     CODES.iter().map(rows).chain(inverses).collect()
 }
 
+/// The rows of all the maps. Those of the Golay code come first.
+pub(super) fn generator_rows() -> Vec<i16> {
+    maps().concat()
+}
+
 /// Where each map's rows start, less one.
 fn rows_before() -> Vec<i16> {
     let maps = maps();
@@ -114,7 +119,7 @@ fn rows_before() -> Vec<i16> {
 }
 
 /// By syndrome, the error in the message of a BPTC's row.
-fn row_errors() -> Vec<i16> {
+pub(super) fn row_errors() -> Vec<i16> {
     let code = &CODES[code::HAMMING_15_11 as usize];
     let bit = |syndrome| (0..code.message_bits).find(|bit| code.row(*bit) == syndrome);
     let error = |syndrome| bit(syndrome).map_or(0, |bit| 1 << bit);
@@ -139,7 +144,7 @@ pub(super) fn routines() -> Source {
             loop {
                 let below = message - 1;
                 let row = (below ^ message).count_ones() + const { rows_before() }[walk_shape];
-                parity ^= const { maps().concat() }[row];
+                parity ^= const { generator_rows() }[row];
                 message &= below;
                 if message == 0 {
                     return parity;

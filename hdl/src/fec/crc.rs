@@ -1,7 +1,8 @@
 //! The CRCs, and the comparison of any check with the bytes that carry it.
 
 use super::PAYLOAD;
-use c6k_microcode::{Source, routines};
+use c6k_microcode::memory::bank;
+use c6k_microcode::{Location, Source, routines};
 use c6k_regmap::{field, reg};
 
 /// A generator without its top term, at the top of a word, where the register is kept too.
@@ -15,8 +16,8 @@ const CRC_9: u16 = aligned(0x259);
 pub(crate) const CRC_16: u16 = aligned(0x1_1021);
 const CRC_32: u32 = 0x04C1_1DB7;
 
-/// The mask of a check that has none.
-pub(crate) const NO_MASK: [i16; 4] = [0; 4];
+/// The mask of a check that has none: the last four bytes of the scratch space, which stay zero.
+pub(crate) const NO_MASK: Location = bank::location(bank::FRAME - 4);
 
 pub(super) fn routines() -> Source {
     routines! {

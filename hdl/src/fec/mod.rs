@@ -12,6 +12,7 @@ mod payload;
 mod reed_solomon;
 mod short_lc;
 mod single_burst;
+mod soft;
 mod trellis;
 mod walk;
 
@@ -25,9 +26,18 @@ use c6k_microcode::Source;
 
 /// The routines of every code.
 pub fn routines() -> Vec<Source> {
+    sources(true)
+}
+
+/// The same in less room: only the Viterbi decoder looks at confidences.
+pub fn hard_routines() -> Vec<Source> {
+    sources(false)
+}
+
+fn sources(soft: bool) -> Vec<Source> {
     vec![
         block::routines(),
-        bptc::routines(),
+        bptc::routines(soft),
         crc::routines(),
         embedded_lc::routines(),
         parity_matrix::routines(),
@@ -35,6 +45,7 @@ pub fn routines() -> Vec<Source> {
         reed_solomon::routines(),
         short_lc::routines(),
         single_burst::routines(),
+        soft::routines(soft),
         trellis::routines(),
         walk::routines(),
     ]

@@ -4,6 +4,9 @@ use super::PAYLOAD;
 use c6k_microcode::{Source, routines};
 
 const FIELD_POLYNOMIAL: i16 = 0x11D;
+/// Correction would pass one in 5,500 blocks of noise, so a block that came in with more bad rows
+/// than this must be right as it is.
+const MOST_ROWS_IN_ERROR: i16 = 8;
 
 pub(super) fn routines() -> Source {
     routines! {
@@ -51,6 +54,9 @@ pub(super) fn routines() -> Source {
             remainder_0 = settle(remainder_0);
             remainder_1 = settle(remainder_1);
             remainder_2 = settle(remainder_2);
+            if rows_in_error > MOST_ROWS_IN_ERROR {
+                return;
+            }
             // Dividing the syndrome by x walks a single error down to its last term.
             loop {
                 check_at -= 1;

@@ -7,7 +7,7 @@ use crate::sequencer::ports::RAISE;
 use c6k_microcode::memory::bank;
 use c6k_microcode::{Location, Source, routines};
 use c6k_regmap::frame::{Region, VOICE_BYTES, rx, voice_type};
-use c6k_regmap::value::{coding, layer, sync_class};
+use c6k_regmap::value::{coding, layer, sync_class, sync_source};
 use c6k_regmap::{field, reg};
 
 const VOICE: Location = bank::location(bank::VOICE);
@@ -19,9 +19,8 @@ const NO_TYPE: u8 = 0xF0;
 
 const KNOWN: u8 = field::SLOT_KNOWN.mask();
 const KNOWN_TWO: u8 = KNOWN | field::SLOT_TWO.mask();
-/// By `sync_source`: the bits of `BURST_INFO` that the sync gives, and those that the CACH does.
+/// By `sync_source`: the bits of `BURST_INFO` that the sync gives.
 const SLOT_FROM_SYNC: [u8; 4] = [0, 0, KNOWN, KNOWN_TWO];
-const SLOT_FROM_CACH: [u8; 4] = [0, KNOWN_TWO, 0, 0];
 
 /// From the first slot's region to the second's.
 const fn spacing(regions: [Region; 2]) -> u16 {
@@ -160,7 +159,8 @@ pub(super) fn routines() -> Source {
             reg::RC_STATUS = heard_lcss | heard_rc_low;
             reg::CHECK_FAILURES = findings | short_lc_failure;
             reg::SYNC_CONTROL = sync_source;
-            reg::BURST_INFO = SLOT_FROM_CACH[sync_source] & slot_info | SLOT_FROM_SYNC[sync_source] | burst_info;
+            let slot = if sync_source == sync_source::BS { slot_info } else { SLOT_FROM_SYNC[sync_source] };
+            reg::BURST_INFO = slot | burst_info;
             burst_count += 1;
             reg::BURST_COUNT = burst_count;
             if findings & BAD_BURST {
@@ -215,7 +215,7 @@ pub(super) fn routines() -> Source {
                     const { NO_TYPE | sync_class::REVERSE_CHANNEL }
                 } else {
                     end_voice_call();
-                    let slot_type = exchange_codeword(Walk::SlotType);
+                    let slot_type = read_slot_type();
                     if corrections == UNCORRECTABLE {
                         burst_info += const { field::TYPE_UNKNOWN.mask() };
                         note(const { fatal(field::GOLAY_FAILED) });

@@ -18,7 +18,7 @@ pub fn routines() -> Vec<Source> {
         tdma::rf_control(),
         audio::routines(),
     ];
-    let dmr = [modem::routines(), link::routines(), fec::routines()];
+    let dmr = [modem::routines(), link::routines(), fec::hard_routines()];
     let fm = [fm::receiving(true), fm::tones::routines()];
     [own, dmr.concat(), fm.concat()].concat()
 }
