@@ -11,6 +11,7 @@ use crate::memory::PORTS;
 use crate::{Constant, Source};
 use quote::ToTokens;
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::rc::Rc;
 
 /// An item, with the constants of its source.
@@ -66,10 +67,10 @@ pub fn read(sources: &[Source], layout: Layout) -> Result<(BTreeMap<String, Func
     while let Some(name) = reader.wanted.pop() {
         if name == CLEAR_STATICS {
             clears_statics = true;
-        } else if !functions.contains_key(&name) {
+        } else if let Entry::Vacant(entry) = functions.entry(name.clone()) {
             let function = reader.function(&name);
             let function = function.map_err(|error| Error(format!("in `{name}`: {error}")))?;
-            functions.insert(name, function);
+            entry.insert(function);
         }
     }
     // Only now is it known where the statics end.
