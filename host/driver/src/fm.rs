@@ -17,7 +17,7 @@ const POWER_FALL_US: u64 = 10_000;
 const VOICE_DEVIATION: u8 = 30;
 const CTCSS_DEVIATION: u8 = 0x0D;
 const DCS_DEVIATION: u8 = 0x03;
-/// 1.5 kHz too.
+/// 1.5 kHz for a pair of DTMF tones.
 const DTMF_DEVIATION: u8 = 0x30;
 /// Register 3F: the whole channel for the voice, or all but a subtone's share.
 const LIMIT_ALONE: u8 = 0x10;
