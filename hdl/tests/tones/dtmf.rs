@@ -169,6 +169,24 @@ fn repeated_digits_are_decoded_at_12_db_sinad_over_a_subtone() {
 }
 
 #[test]
+fn keying_again_for_another_list_leaves_the_subtone_unbroken() {
+    for (signalling, options) in [(0x0A, 0x10), (0x0A, 0), (0x06, 0x02), (0x06, 0)] {
+        let sender = || {
+            let mut sender = station("")
+                .with(reg::SIGNALLING, &[signalling, options])
+                .with(reg::ADDED_SUBTONE, &[0, 19]);
+            sender.call(Routine::Start);
+            assert!(sender.send(0.123).iter().any(|hz| *hz > 300.0));
+            sender
+        };
+        let mut keyed_again = sender();
+        keyed_again.call(Routine::End);
+        keyed_again.call(Routine::Start);
+        assert_eq!(keyed_again.send(0.2), sender().send(0.2));
+    }
+}
+
+#[test]
 fn the_own_page_has_each_digit_while_it_still_sounds() {
     let mut listener = station("");
     for (count, digit) in (1..).zip(station("907").transmit(0.45).chunks(samples(0.15)).take(3)) {

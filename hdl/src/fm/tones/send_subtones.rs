@@ -20,25 +20,23 @@ pub fn send_subtones() -> Source {
     routines! {
         static subtone_released: bool;
         static tail_samples: i16;
+        static tail_shift: i16;
         /// Gains a bit with each sample of a subtone, so it is negative after 2 ms.
         static subtone_history: i16;
         /// Of the tone, or of the DCS bit clock.
         static subtone_phase: i16;
-        /// The next twelve DCS bits, from bit 0.
+        /// The code being sent with its mark, and its next twelve bits from bit 0.
+        static marked_code: i16;
         static bits_to_send: i16;
-        static bits_left_in_word: i16;
         /// 1 or -1, for this bit and the one before.
         static bit_level: i16;
         static last_bit_level: i16;
 
+        /// Phase and bits run on, since firmware keys again at once to send another list.
         fn start_subtone() {
             subtone_released = false;
             tail_samples = 0;
-            subtone_history = 0;
-            bits_left_in_word = 0;
-            // The first sample then begins a bit, and a tone starts from zero.
-            subtone_phase = -1;
-            bit_level = 0;
+            tail_shift = 0;
         }
 
         fn end_subtone() {
@@ -49,7 +47,7 @@ pub fn send_subtones() -> Source {
             }
             if field::CTCSS_ON {
                 if field::CTCSS_TAIL {
-                    subtone_phase += TAIL_SHIFTS[field::CTCSS_TAIL];
+                    tail_shift = TAIL_SHIFTS[field::CTCSS_TAIL];
                     tail_samples = const { CTCSS_TAIL_MS * SAMPLES_PER_MS };
                 }
             } else if field::DCS_ON && field::DCS_TAIL {
@@ -88,18 +86,22 @@ pub fn send_subtones() -> Source {
 
         fn ctcss_wave(index: i16) -> i16 {
             let step = const { ctcss_steps() }[index.min(const { CTCSS_TONES + 1 })];
-            if step { tone_sine(subtone_phase += step) } else { 0 }
+            if step { tone_sine((subtone_phase += step) + tail_shift) } else { 0 }
         }
 
         /// An edge is half a cosine over half a bit, which keeps the code out of the voice band.
         fn dcs_wave(code: i16) -> i16 {
+            if code + DCS_MARK != marked_code {
+                bits_to_send = marked_code = code + DCS_MARK;
+                subtone_phase = -1;
+            }
             let before = subtone_phase;
             subtone_phase += const { phase_step(DCS_HZ) };
             if subtone_released {
                 return tone_sine(subtone_phase);
             }
             if subtone_phase >= 0 && before < 0 {
-                next_dcs_bit(code);
+                next_dcs_bit();
             }
             if subtone_phase >= 0 && bit_level != last_bit_level {
                 tone_sine(subtone_phase + QUARTER_TURN) * last_bit_level
@@ -108,11 +110,7 @@ pub fn send_subtones() -> Source {
             }
         }
 
-        fn next_dcs_bit(code: i16) {
-            if (bits_left_in_word -= 1) <= 0 {
-                bits_left_in_word = 23;
-                bits_to_send = code + DCS_MARK;
-            }
+        fn next_dcs_bit() {
             last_bit_level = bit_level;
             bit_level = if (bits_to_send ^ field::DCS_TX_INVERT) & 1 { 1 } else { -1 };
             bits_to_send = (((bits_to_send & RECURRENCE).count_ones() & 1) << 11) + (bits_to_send >> 1);
