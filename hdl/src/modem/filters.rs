@@ -18,7 +18,12 @@ pub const MATCHED: i16 = 2;
 pub const SHAPING: i16 = 3;
 /// Both reach this far each way, in 32nds of a symbol, which is how finely the pulse is kept.
 pub const PULSE_REACH: i16 = 6 * 32;
+/// The mean over half a symbol of the ring of 512, for the sequence detector.
+pub const HALF_SYMBOL: i16 = 7;
+/// The tap of its newest sample, at most.
+pub const HALF_SYMBOL_TAP: i16 = 11;
 
+const HALF_SYMBOL_BASE: usize = AUDIO_BASE + 16;
 pub const CHANNEL_BASE: usize = PULSE_REACH as usize;
 pub const AUDIO_BASE: usize = CHANNEL_BASE + 16;
 pub const TICK_HZ: f64 = 38_400.0;
@@ -44,12 +49,21 @@ pub fn kernels() -> [Kernel; 4] {
     ]
 }
 
+/// Kernel [`HALF_SYMBOL`].
+pub fn half_symbol_kernel() -> Kernel {
+    kernel(3, 8, HALF_SYMBOL_BASE, 512)
+}
+
 /// One half of each kernel, from its centre outwards. Tap n lies n + 1/2 steps from the centre.
 pub fn taps() -> [i16; 256] {
     let pulse = (0..PULSE_REACH).map(|n| root_raised_cosine((f64::from(n) + 0.5) / 32.0) / 2.0);
+    // How much of a sample's 8 steps lies within the 16 round the centre.
+    let overlap = (0..=HALF_SYMBOL_TAP).map(|n| (11.5 - f64::from(n)).min(8.0) / 16.0);
     let mut taps = pulse
         .chain(low_pass(CHANNEL_TAP + 1, 4000.0, 1.0))
-        .chain(low_pass(AUDIO_TAP + 1, 8000.0, 0.25));
+        .chain(low_pass(AUDIO_TAP + 1, 8000.0, 0.25))
+        .chain([0.0; 8])
+        .chain(overlap);
     std::array::from_fn(|_| (taps.next().unwrap_or(0.0) * 32768.0).round() as i16)
 }
 

@@ -2,6 +2,7 @@
 
 pub mod converter;
 mod cordic;
+mod detector;
 mod drive;
 pub(crate) mod filters;
 mod front_end;
@@ -16,6 +17,7 @@ pub(crate) mod time;
 mod tracks;
 
 pub use cordic::Cordic;
+pub(crate) use detector::{detector, no_detector};
 pub use drive::ConverterDrive;
 pub use signal_ports::SignalPorts;
 pub(crate) use signal_ports::pin;

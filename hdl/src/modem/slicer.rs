@@ -5,7 +5,7 @@ use c6k_microcode::{Source, routines};
 
 /// The size of a +1 symbol.
 pub const UNIT: i16 = 64;
-const SECOND_HALF: i16 = FIRST_SYNC_SYMBOL + SYNC_SYMBOLS;
+pub const SECOND_HALF: i16 = FIRST_SYNC_SYMBOL + SYNC_SYMBOLS;
 /// A first half whose mean error is over 0.6 of a unit is noise.
 const NOISE_ERROR: i16 = (SECOND_HALF - FIRST_BURST_SYMBOL) * UNIT * 3 / 5;
 /// Turns `lateness` into 0.85 of the time that it stands for.
@@ -44,7 +44,9 @@ pub fn slicer() -> Source {
             let direction = (end - symbol).max(-1).min(1);
             loop {
                 let value = matched((symbol << 5) + centre - SYMBOL_0_LEAD).scale(gain) - (wander >> 4);
-                symbols[symbol] = value;
+                if direction < 0 || !detector_decides() {
+                    symbols[symbol] = value;
+                }
                 let level = (value.max(-4 * UNIT).min(4 * UNIT - 1) & -2 * UNIT) + UNIT;
                 let error = (value - level).max(-UNIT).min(UNIT);
                 // Follows an offset that moves, as it does behind a coupling capacitor.

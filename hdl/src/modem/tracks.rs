@@ -76,7 +76,7 @@ pub fn tracks() -> Source {
             }
             let age = now - centre;
             if progress == HALF_IN {
-                if age >= BURST_IN && (monitoring || now - slot_start < SLOT >> 1) {
+                if !detector_is_busy() && age >= BURST_IN && (monitoring || now - slot_start < SLOT >> 1) {
                     finish_burst();
                 }
             } else if found_sync() {
@@ -158,6 +158,7 @@ pub fn tracks() -> Source {
             centre = fit_centre;
             carrier = fit_offset >> 1;
             take_level_from_fit();
+            seed_detector();
         }
 
         /// With no sync found: whether there may be a burst where this track has its next.
@@ -190,6 +191,7 @@ pub fn tracks() -> Source {
                 bank_number = track_number;
                 decode_cach();
             }
+            detect_first_half();
         }
 
         /// In passive timing, starts the slot timer or corrects it.

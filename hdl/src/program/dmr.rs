@@ -20,6 +20,7 @@ pub fn routines() -> Vec<Source> {
     let own = vec![
         schedule(),
         slots::slots(),
+        modem::detector(),
         audio::routines(),
         tdma::rf_control(),
     ];

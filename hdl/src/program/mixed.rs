@@ -15,6 +15,7 @@ pub fn routines() -> Vec<Source> {
     let own = vec![
         schedule(),
         slots::slots(),
+        modem::no_detector(),
         tdma::rf_control(),
         audio::routines(),
     ];

@@ -30,7 +30,13 @@ use rust_hdl::prelude::*;
 
 /// The filter kernels of all programs. Each has its own taps for them.
 fn kernels() -> Vec<Kernel> {
-    [&modem::filters::kernels()[..], &fm::filters::kernels()].concat()
+    let last = [modem::filters::half_symbol_kernel()];
+    [
+        &modem::filters::kernels()[..],
+        &fm::filters::kernels(),
+        &last,
+    ]
+    .concat()
 }
 
 /// A program's work RAM, which is its data space without the register bank.
