@@ -30,11 +30,13 @@ const RUN_IN: i16 = 4;
 const WEAK_EYE: i16 = (SECOND_HALF - FIRST_BURST_SYMBOL) * UNIT * 2 / 9;
 /// The slicer is also better where the offset moves, as in audio behind a small coupling capacitor.
 /// Two things show that. Over several bursts, the slicer's offset ends this far from where it began,
-/// in 1024ths of a unit; white noise alone gives up to about 110.
-const RESTLESS_OFFSET: i16 = 150;
+/// in 1024ths of a unit; white noise alone gives up to 80, and coupling at 20 Hz 130.
+const RESTLESS_OFFSET: i16 = 110;
 /// And in one burst, the paths' cost is over this many 1024ths of the square of the slicer's error;
 /// white noise gives 0.6 to 0.9.
 const UNFAIR_COST: f64 = 1.4;
+/// What one weak sync may be off by: 130 Hz.
+const CARRIER_DOUBT: i16 = NOMINAL_STEP / 5;
 const WORST: i16 = 0x7FFF;
 
 /// For a program with no room for it.
@@ -74,12 +76,14 @@ pub fn detector() -> Source {
 
         /// Called at each sync, once the slicer has its level.
         fn seed_detector() {
+            let keeps = CARRIER_DOUBT;
             if life <= 1 {
+                keeps = 0;
                 // IQ keeps its true scale, on which a click is exactly a turn.
                 step_gain = if audio_sign == 0 { IQ_GAIN } else { gain };
                 unit_step = NOMINAL_STEP;
             }
-            carrier_step = step_of(carrier);
+            carrier_step = unless_within(step_of(carrier), carrier_step, keeps);
         }
 
         fn step_of(mean_frequency: i16) -> i16 {

@@ -8,8 +8,8 @@ pub const UNIT: i16 = 64;
 pub const SECOND_HALF: i16 = FIRST_SYNC_SYMBOL + SYNC_SYMBOLS;
 /// A first half whose mean error is over 0.6 of a unit is noise.
 const NOISE_ERROR: i16 = (SECOND_HALF - FIRST_BURST_SYMBOL) * UNIT * 3 / 5;
-/// Turns `lateness` into 0.85 of the time that it stands for.
-const TIMING_GAIN: i16 = 11;
+/// This much `lateness` moves a track by one step. A burst that is a step late gives about 2,500.
+const LATENESS_STEP: i16 = 1 << 12;
 
 pub fn slicer() -> Source {
     routines! {
@@ -18,6 +18,8 @@ pub fn slicer() -> Source {
         #[banked] static gain: i16;
         /// 16 times the signal's offset in units, at the middle of the last burst.
         #[banked] static offset: i16;
+        /// What is left over of `lateness` after whole steps.
+        #[banked] static lateness_left: i16;
         static wander: i16;
         static last_error: i16;
         static last_level: i16;
@@ -93,7 +95,9 @@ pub fn slicer() -> Source {
         }
 
         fn correct_timing() {
-            centre -= (lateness + const { 16384 / TIMING_GAIN }).scale(TIMING_GAIN);
+            let steps = (lateness_left += lateness + (LATENESS_STEP >> 1)) >> 12;
+            centre -= steps;
+            lateness_left = (lateness_left & LATENESS_STEP - 1) - (LATENESS_STEP >> 1);
         }
 
         /// Gives the first `count` symbols to the decoders.

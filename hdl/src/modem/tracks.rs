@@ -150,12 +150,19 @@ pub fn tracks() -> Source {
             sync_class = if fit_level < 0 { sync_class::VOICE } else { sync_class::DATA };
         }
 
+        /// The value nearest to `old` that is within `doubt` of `new`.
+        fn unless_within(new: i16, old: i16, doubt: i16) -> i16 {
+            (old - new).min(doubt).max(-doubt) + new
+        }
+
         fn adopt_fit(source: i16) {
             if source != sync_source || life == 0 || (fit_centre - centre).abs() > 2 * SYMBOL {
                 drop_track();
+                centre = fit_centre;
             }
             sync_source = source;
-            centre = fit_centre;
+            // In noise, the time that whole bursts have shown is better than one sync's.
+            centre = unless_within(fit_centre, centre, eye_error >> 10);
             carrier = fit_offset >> 1;
             take_level_from_fit();
             seed_detector();
