@@ -34,7 +34,7 @@ const WEAK_EYE: i16 = (SECOND_HALF - FIRST_BURST_SYMBOL) * UNIT * 2 / 9;
 const RESTLESS_OFFSET: i16 = 110;
 /// And in one burst, the paths' cost is over this many 1024ths of the square of the slicer's error;
 /// white noise gives 0.6 to 0.9.
-const UNFAIR_COST: f64 = 1.4;
+const UNFAIR_COST: f64 = 1.5;
 /// What one weak sync may be off by: 130 Hz.
 const CARRIER_DOUBT: i16 = NOMINAL_STEP / 5;
 const WORST: i16 = 0x7FFF;
@@ -76,23 +76,23 @@ pub fn detector() -> Source {
 
         /// Called at each sync, once the slicer has its level.
         fn seed_detector() {
-            let keeps = CARRIER_DOUBT;
             if life <= 1 {
-                keeps = 0;
                 // IQ keeps its true scale, on which a click is exactly a turn.
                 step_gain = if audio_sign == 0 { IQ_GAIN } else { gain };
                 unit_step = NOMINAL_STEP;
+                carrier_step = step_of(carrier);
             }
-            carrier_step = unless_within(step_of(carrier), carrier_step, keeps);
+            carrier_step = unless_within(step_of(carrier), carrier_step, CARRIER_DOUBT);
         }
 
         fn step_of(mean_frequency: i16) -> i16 {
             mean_frequency.scale(step_gain) * STEP_SCALE
         }
 
-        /// How far the signal turned, less the carrier, in the half symbol round `time`.
-        fn half_step(time: i16) -> i16 {
-            let reach = time + HALF_SYMBOL_TAP;
+        /// How far the signal turned, less the carrier, in the half symbol round this far on from the
+        /// next symbol's centre.
+        fn half_step(ahead: i16) -> i16 {
+            let reach = ahead * heading + next_symbol_time() + HALF_SYMBOL_TAP;
             let newest = &frequency[(reach >> 3) & 511];
             step_of(filter(HALF_SYMBOL, newest, HALF_SYMBOL_TAP - (reach & 7))) - drift
         }
@@ -114,8 +114,8 @@ pub fn detector() -> Source {
 
         /// Tries all 16 branches. Leaves in `path_cost` the best that goes on from each old state.
         fn try_branches() {
-            let to_middle = half_step(next_symbol_time() - heading * (SYMBOL >> 2));
-            let to_end = half_step(next_symbol_time() + heading * (SYMBOL >> 2)) + to_middle;
+            let to_middle = half_step(-(SYMBOL >> 2));
+            let to_end = half_step(SYMBOL >> 2) + to_middle;
             let middle_spacing = unit_step << 1;
             let end_step = middle_spacing - UNFINISHED;
             let end_spacing = end_step << 1;
@@ -197,7 +197,7 @@ pub fn detector() -> Source {
                     carrier_step = drift;
                 }
             }
-            if total_cost >> 1 > (eye_error << 2).scale(eye_error << 2).scale(const { (16384.0 * UNFAIR_COST) as i16 }) << 1 {
+            if total_cost >> 3 > eye_error.scale(eye_error * const { (4.0 * UNFAIR_COST) as i16 }) {
                 return;
             }
             for symbol in (FIRST_BURST_SYMBOL..SECOND_HALF).rev() {

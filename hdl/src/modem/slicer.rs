@@ -76,11 +76,11 @@ pub fn slicer() -> Source {
             slice(SECOND_HALF - 1, FIRST_SYNC_SYMBOL - 1);
             let middle = wander;
             slice(FIRST_SYNC_SYMBOL - 1, FIRST_BURST_SYMBOL - 1);
-            let is_signal = eye_error < NOISE_ERROR && changes > 2;
-            if is_signal {
-                offset = middle;
+            if eye_error >= NOISE_ERROR || changes <= 2 {
+                return false;
             }
-            is_signal
+            offset = middle;
+            true
         }
 
         fn slice_cach() {

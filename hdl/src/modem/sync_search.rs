@@ -86,6 +86,10 @@ pub fn sync_search() -> Source {
                 late += 1;
             }
             signs_late[phase] = late;
+            // Nothing would come of a candidate now, and decoding needs the clocks.
+            if progress == const { super::tracks::HALF_IN } {
+                return;
+            }
             for word in (0..WORDS).rev() {
                 // Far from half either way, since a voice sync is its data sync negated.
                 let excess = (late ^ word_late[word]).count_ones() - 8;

@@ -32,7 +32,7 @@ const REPORT_POSITION: i16 = 115;
 /// How far the next burst has got.
 const AWAITED: i16 = 0;
 const OVERDUE: i16 = 1;
-const HALF_IN: i16 = 2;
+pub const HALF_IN: i16 = 2;
 
 pub fn tracks() -> Source {
     routines! {
@@ -117,11 +117,10 @@ pub fn tracks() -> Source {
             let time = candidate_centre;
             let word = candidate_word;
             candidate_score = 0;
-            let on_track = (time - centre).abs() <= 2 * SLOT_TOLERANCE;
-            let timed = SLOT_STATUS & RUNNING != 0 && !monitoring;
+            let off_track = (time - centre).abs() - 2 * SLOT_TOLERANCE;
             if now - time > SLOT_EMPTY
-                || !on_track && lock > 0
-                || timed && slot_error(time).abs() > SLOT_TOLERANCE
+                || off_track > 0 && lock > 0
+                || SLOT_STATUS & RUNNING != 0 && !monitoring && slot_error(time).abs() > SLOT_TOLERANCE
                 || const { [0x80, 0x40, 0x20, 0x10, 0x100] }[word] & (reg::SYNC_CONTROL | 0x100) == 0
                 || !is_listening()
                 || !confirms_sync(word, time)
@@ -136,7 +135,7 @@ pub fn tracks() -> Source {
                 }
                 sync_class = sync_class::REVERSE_CHANNEL;
             }
-            if !on_track {
+            if off_track > 0 {
                 drop_tracks();
                 if (SLOT_STATUS & PARITY) >> 7 != track_number {
                     swap_banks();
@@ -244,13 +243,13 @@ pub fn tracks() -> Source {
             let next = centre + SLOT;
             centre = next + SLOT;
             // A repeater's other slot has the same level, and a CACH, before it shows a sync.
-            let shares = life == LIFE && sync_source == sync_source::BS;
+            let differs = (life - LIFE) | (sync_source - sync_source::BS);
             let shared_gain = gain;
             let shared_offset = offset;
             swap_banks();
             if life == 0 {
                 centre = next;
-                if shares {
+                if differs == 0 {
                     gain = shared_gain;
                     offset = shared_offset;
                     sync_source = sync_source::BS;
