@@ -14,7 +14,7 @@ const RAIL_VOLTS: f32 = 1.65;
 const FEEDBACK_OHMS: f32 = 10e3;
 /// The input resistor and the capacitor, for baseband and for an IF.
 const BASEBAND_NETWORK: (f32, f32) = (10e3, 2.2e-9);
-const IF_NETWORK: (f32, f32) = (2.2e3, 330e-12);
+const IF_NETWORK: (f32, f32) = (10e3, 330e-12);
 const HYSTERESIS_VOLTS: f32 = 6e-3;
 const COMPARATOR_NOISE_VOLTS: f32 = 1e-3;
 /// The share of a clock for which the feedback pin still has its old level.

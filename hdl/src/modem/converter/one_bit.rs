@@ -45,11 +45,13 @@ impl Logic for OneBitConverters {
         self.high_if.next = (self.port.drive.val().if_step & 0x08_0000).any();
 
         self.adc_i.clock.next = self.port.clock.val();
+        self.adc_i.on_if.next = self.port.drive.val().receive_on_if;
         self.adc_i.comparator.next = self.pins.comparator_i.val();
         self.pins.feedback_i.next = self.adc_i.feedback.val();
         self.channel.adc_i.next = self.adc_i.pair.val();
 
         self.adc_q.clock.next = self.port.clock.val();
+        self.adc_q.on_if.next = self.port.drive.val().receive_on_if;
         self.adc_q.comparator.next = self.pins.comparator_q.val();
         self.pins.feedback_q.next = self.adc_q.feedback.val();
         self.channel.adc_q.next = self.adc_q.pair.val();

@@ -9,11 +9,14 @@ pub struct SigmaDeltaAdc {
     pub clock: Signal<In, Clock>,
     /// High while the summing node is above half the supply.
     pub comparator: Signal<In, Bit>,
+    /// Level: the input is an IF.
+    pub on_if: Signal<In, Bit>,
     /// Pulls the summing node back.
     pub feedback: Signal<Out, Bit>,
     /// The mean of the last two decisions: -1, 0 or 1. Read every other clock, it misses none.
     pub pair: Signal<Out, Bits<2>>,
     pull_up: DFF<Bit>,
+    dither_phase: DFF<Bits<3>>,
     // The loop has no time for a synchroniser, but the rest of the logic gets one.
     newer_low: DFF<Bit>,
     older_low: DFF<Bit>,
@@ -22,8 +25,17 @@ pub struct SigmaDeltaAdc {
 impl Logic for SigmaDeltaAdc {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, pull_up, newer_low, older_low);
-        self.pull_up.d.next = !self.comparator.val();
+        dff_setup!(self, clock, pull_up, dither_phase, newer_low, older_low);
+        // An IF under 6% of full scale is smaller than the node's ripple and would never change a
+        // decision. Repeating every seventh one keeps the ripple from settling.
+        if self.dither_phase.q.val() == 6 {
+            self.dither_phase.d.next = 0.into();
+        } else {
+            self.pull_up.d.next = !self.comparator.val();
+            if self.on_if.val() {
+                self.dither_phase.d.next = self.dither_phase.q.val() + 1;
+            }
+        }
         self.feedback.next = self.pull_up.q.val();
         self.newer_low.d.next = self.pull_up.q.val();
         self.older_low.d.next = self.newer_low.q.val();
