@@ -55,7 +55,7 @@ pub fn detector() -> Source {
         #[banked] static step_gain: i16;
         #[banked] static unit_step: i16;
         #[banked] static carrier_step: i16;
-        /// 16 times the mean of how far the slicer's offset moves in half a burst.
+        /// 8 times the mean of how far the slicer's offset moves in half a burst.
         static restlessness: i16;
         static detecting: bool;
         static next_symbol: i16;
@@ -185,8 +185,9 @@ pub fn detector() -> Source {
         /// On a weak signal, runs over the first half, and takes over the burst if it does well.
         fn detect_first_half() {
             detecting = false;
-            restlessness += (wander - offset).abs().min(4 * RESTLESS_OFFSET) - (restlessness >> 4);
-            if eye_error < WEAK_EYE || restlessness > 16 * RESTLESS_OFFSET {
+            let moved = (wander - offset).abs().min(3 * RESTLESS_OFFSET);
+            restlessness += moved - (restlessness >> 3);
+            if eye_error < WEAK_EYE || moved == 3 * RESTLESS_OFFSET || restlessness > 8 * RESTLESS_OFFSET {
                 return;
             }
             start_paths(SECOND_HALF + 1, -1);

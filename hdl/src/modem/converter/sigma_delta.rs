@@ -27,8 +27,8 @@ impl Logic for SigmaDeltaAdc {
     fn update(&mut self) {
         dff_setup!(self, clock, pull_up, dither_phase, newer_low, older_low);
         // An IF under 6% of full scale is smaller than the node's ripple and would never change a
-        // decision. Repeating every seventh one keeps the ripple from settling.
-        if self.dither_phase.q.val() == 6 {
+        // decision. Repeating every fifth one keeps the ripple from settling.
+        if self.dither_phase.q.val() == 4 {
             self.dither_phase.d.next = 0.into();
         } else {
             self.pull_up.d.next = !self.comparator.val();
