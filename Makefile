@@ -5,6 +5,8 @@ CONVERTERS ?= one-bit
 PROFILE ?= release
 # The folder that holds vectors/, captures/ and traces/ for the field tests.
 C6K_REFERENCE ?= ../shared
+# Parts of the benchmark and a percentage of their length, such as BENCH="ber speed 10".
+BENCH ?=
 
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 C6K := $(TARGET)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))/c6k
@@ -40,4 +42,4 @@ demo: bitstream
 	$(C6K) demo
 
 bench: build
-	bash scripts/bench.sh $(C6K)
+	bash scripts/bench.sh $(C6K) $(BENCH)

@@ -1,24 +1,146 @@
 #!/usr/bin/env bash
-# Measures the BER curve, the virtual board's speed and FM. Usage: bench.sh PATH_TO_C6K
+# The benchmarks. Usage: bench.sh PATH_TO_C6K [PART...] [PERCENT]
+# With no PART it runs them all, which takes hours. PERCENT scales the lengths; 100 is in full.
 set -euo pipefail
-c6k=$1
+export LC_ALL=C
+
+all_parts=(ber csbk long-call no-call dsdcc speed memory fm)
+root=$(dirname "$0")/..
+c6k=${1:?usage: bench.sh PATH_TO_C6K [PART...] [PERCENT]}
+programs=$(dirname "$c6k")
+shift
+
+percent=100
+parts=()
+for word in "$@"; do
+    if [[ $word =~ ^[1-9][0-9]{0,4}$ ]]; then
+        percent=$word
+    elif [[ " ${all_parts[*]} " == *" $word "* ]]; then
+        parts+=("$word")
+    else
+        echo "bench: '$word' is neither a whole percentage nor one of: ${all_parts[*]}" >&2
+        exit 2
+    fi
+done
+((${#parts[@]})) || parts=("${all_parts[@]}")
+
 folder=$(mktemp -d)
 trap 'rm -r "$folder"' EXIT
 
-"$c6k" ber --ebn0 4,5,6,7,8,9,10,12 --input iq --bits 20000 --seed 1
+# scaled AMOUNT: the amount at this percentage, rounded up.
+scaled() { echo $((($1 * percent + 99) / 100)); }
+# call_seconds COUNT: the time that so many short calls take in one slot.
+call_seconds() { awk "BEGIN { print 1.8 * $1 + 0.02 }"; }
+signal() { "$programs/bench-signal" "$@"; }
+raw=(--rate 48000 --format s16)
+# found LIST FILE: how many of the list's lines occur in the file.
+found() { { grep -aoFf "$1" "$2" || true; } | sort -u | wc -l; }
 
-bursts=50
-for ((burst = 0; burst < bursts; burst++)); do
-    printf '{"kind":"csbk","payload":"BD00%016X"}\n' "$burst"
-done >"$folder/bursts.jsonl"
-"$c6k" tx --bursts "$folder/bursts.jsonl" -o "$folder/call.wav"
+# Runs a command for af and for iq at once, with the input as its first argument.
+on_both_inputs() {
+    "$1" af "${@:2}" &
+    local other=$!
+    "$1" iq "${@:2}"
+    wait "$other"
+}
 
-TIMEFORMAT=%R
-{ time "$c6k" rx "$folder/call.wav" --json >"$folder/heard.jsonl" 2>&3; } 3>&2 2>"$folder/seconds"
-LC_ALL=C awk -v wall="$(tr , . <"$folder/seconds")" -v air="$(soxi -D "$folder/call.wav")" \
-    -v heard="$(wc -l <"$folder/heard.jsonl")" -v sent="$bursts" 'BEGIN {
-        printf "virtual board: %.1f s a second of air, %d of %d bursts heard\n", wall / air, heard, sent
-    }'
+# crossings PERCENT...: where the curves in a table from `c6k ber` fall through these rates.
+crossings() {
+    awk -v targets="$*" 'NR > 1 {
+        count = split(targets, target)
+        rate = $5 + 0
+        for (n = 1; n <= count; n++) {
+            if ($1 != input || last <= target[n] || rate > target[n]) continue
+            if (rate == 0) printf "%s: %s%% between %.1f and %.1f dB\n", $1, target[n], level, $2
+            else printf "%s: %s%% at %.1f dB\n", $1, target[n],
+                level + ($2 - level) * log(last / target[n]) / log(last / rate)
+        }
+        input = $1; level = $2; last = rate
+    }' "$folder/table"
+}
 
-# Last, since it redraws a plot in docs/.
-"$(dirname "$c6k")/fm-bench" "$(dirname "$0")/../docs/fm-response.svg"
+ber() {
+    local plot=$root/docs/ber.png
+    ((percent >= 100)) || plot=$programs/ber.png
+    "$c6k" ber --ebn0 3:11 --input iq,if,af --bits "$(scaled 103680)" --plot "$plot" | tee "$folder/table"
+    crossings 5 1 0.1
+    echo "drawn in $plot"
+}
+
+csbk() {
+    "$c6k" ber --ebn0 3:8 --input iq,af --csbks "$(scaled 600)" | tee "$folder/table"
+    crossings 10 1
+}
+
+long_call_on() {
+    local seconds files=$folder/long-$1
+    seconds=$(scaled 180)
+    signal long-call "$1" "$seconds" 25 2>"$files.sent" |
+        "$c6k" rx - --input "$1" "${raw[@]}" --json >"$files.heard"
+    echo "$1: $(found "$files.sent" "$files.heard") of $(wc -l <"$files.sent") voice bursts" \
+        "came out exact in $seconds s at 20 ppm"
+}
+long-call() { on_both_inputs long_call_on; }
+
+no_call_on() {
+    local log=$folder/$1-$2.log
+    signal "$2" "$1" "$(scaled 600)" 15 <"$folder/speech.raw" |
+        "$c6k" rx - --input "$1" "${raw[@]}" >"$log" 2>"$log.messages" ||
+        { cat "$log.messages" >&2; return 1; }
+    echo "$1, $2: $(grep -c 'call from.* after ' "$log") calls; $(tail -n 1 "$log")"
+}
+no-call() {
+    espeak-ng -f "$root/LICENSE-APACHE" -w "$folder/speech.wav"
+    sox -R -V1 "$folder/speech.wav" -t s16 -r 38400 "$folder/speech.raw" \
+        trim 0 "$(scaled 600)" gain -6 sinc 300-3000 norm -1
+    for kind in noise speech carrier; do
+        on_both_inputs no_call_on "$kind"
+    done
+}
+
+dsdcc_on() {
+    local files=$folder/$1-$2
+    signal "$1" af "$(call_seconds "$(scaled 20)")" "$2" >"$files.raw" 2>"$files.sent"
+    dsdccx -i "$files.raw" -fr -T3 -n -o /dev/null -M "$files.theirs" >/dev/null 2>&1
+    "$c6k" rx "$files.raw" "${raw[@]}" >"$files.ours" 2>/dev/null
+    printf '%-9s %8s %6s %6s %7s\n' "$1" "$2" "$(wc -l <"$files.sent")" \
+        "$(found <(sed 's/.*/group call from & to 9 /' "$files.sent") "$files.ours")" \
+        "$(found <(sed 's/.*/0&>G00000009/' "$files.sent") "$files.theirs")"
+}
+dsdcc() {
+    echo "Calls whose IDs are shown, from the same audio"
+    echo "signal    Eb/N0 dB   sent    C6K  dsdccx"
+    for level in 3 5 7 9 12 20; do
+        dsdcc_on handhelds "$level" >"$folder/row" &
+        local other=$!
+        dsdcc_on repeater "$level"
+        wait "$other"
+        cat "$folder/row"
+    done
+}
+
+# busy_repeater CALLS: times the virtual board on a repeater with so many calls in each slot.
+busy_repeater() {
+    local seconds
+    seconds=$(call_seconds "$1")
+    signal repeater af "$seconds" 20 >"$folder/busy.raw" 2>/dev/null
+    command time -o "$folder/time" -f '%e %U %S %M' \
+        "$c6k" rx "$folder/busy.raw" "${raw[@]}" --json >"$folder/busy.heard"
+    awk -v air="$seconds" -v sent=$((60 * $1)) -v heard="$(grep -c '"ok":true' "$folder/busy.heard")" '{
+        printf "%.0f s of a busy repeater: %.2f s, and %.2f s of CPU, a second; %.1f MB; %d of %d bursts\n",
+            air, $1 / air, ($2 + $3) / air, $4 / 1024, heard, sent
+    }' "$folder/time"
+}
+speed() { busy_repeater "$(scaled 10)"; }
+memory() { busy_repeater $((10 * $(scaled 10))); }
+
+fm() {
+    local plot=$root/docs/fm-response.svg
+    ((percent >= 100)) || plot=$programs/fm-response.svg
+    "$programs/fm-bench" "$plot"
+}
+
+for part in "${parts[@]}"; do
+    echo "== $part"
+    "$part"
+done

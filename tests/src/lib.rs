@@ -1,4 +1,5 @@
 //! Whole-system tests and their helpers.
 
+pub mod conditions;
 pub mod firmware;
 pub mod fm;

@@ -26,6 +26,28 @@ fn assert_wake_up(outcome: &Outcome) {
 }
 
 #[test]
+fn the_eye_of_a_clean_burst_has_four_narrow_levels() {
+    let folder = Folder::new();
+    let file = wav_bytes(&mobile(&[wake_up()], Signal::Iq, 48e3), 2, 48000, 16);
+    assert_wake_up(&folder.c6k_fed("rx - --json --eye eye.svg", file));
+    let svg = String::from_utf8(folder.read("eye.svg")).unwrap();
+    let middle_height = |line: &str| {
+        let middle = line.split_once("points=\"")?.1.split(' ').nth(16)?;
+        middle.split_once(',')?.1.parse::<u32>().ok()
+    };
+    let mut heights: Vec<_> = svg.lines().filter_map(middle_height).collect();
+    heights.sort_unstable();
+    let levels: Vec<_> = heights.chunk_by(|low, high| high - low < 30).collect();
+    assert_eq!((heights.len(), levels.len()), (65, 4), "{heights:?}");
+    assert!(
+        levels
+            .iter()
+            .all(|level| level[level.len() - 1] - level[0] < 8),
+        "{levels:?}"
+    );
+}
+
+#[test]
 fn a_call_is_printed_with_the_keys_of_the_contract() {
     let lc = FullLc::group_call(9, 2_345_678);
     let bursts: Vec<_> = voice_call(lc, 5, &[SILENCE]).collect();

@@ -21,6 +21,11 @@ fn wrong_usage_exits_with_2() {
         ("ber --ebn0 7,x", "`x` is not a level"),
         ("ber --ebn0 0:1e-9:10", "at most 1000 points"),
         ("ber --ebn0 7 --bits 0", "from 1 to"),
+        ("ber --ebn0 7 --fading -3", "from 0 to 1000 km/h"),
+        ("ber --ebn0 7 --offset nan", "from -12500 to 12500 Hz"),
+        ("ber --ebn0 7 --bits 5 --csbks 5", "cannot be used with"),
+        ("rx list --eye eye.pdf", ".svg or .png"),
+        ("rx list --eye list", "would be overwritten"),
         ("ber --ebn0 7 --plot curve.pdf", ".svg or .png"),
         (
             "reg read nonsense",

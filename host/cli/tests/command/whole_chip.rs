@@ -52,6 +52,39 @@ fn a_missed_burst_counts_half_its_bits_and_a_seed_repeats_its_result() {
 }
 
 #[test]
+fn each_impairment_reaches_the_chip_and_the_classic_receiver() {
+    let folder = Folder::new();
+    let rates = |option: &str| {
+        let command = format!("ber --ebn0 14 --input iq --bits 600 --json {option}");
+        let point = &folder.c6k(&command).json()[0];
+        ["ber", "classic_ber"].map(|key| point[key].as_f64().unwrap())
+    };
+    assert_eq!(rates(""), [0.0; 2]);
+    for option in [
+        "--offset -9000Hz",
+        "--deviation -80%",
+        "--fading 900",
+        "--neighbour 95dB",
+    ] {
+        assert!(rates(option).iter().all(|ber| *ber > 0.01), "{option}");
+    }
+}
+
+#[test]
+fn lost_csbks_are_counted() {
+    let points = Folder::new()
+        .c6k("ber --ebn0 -10,20 --csbks 3 --json")
+        .json();
+    for (point, loss) in points.iter().zip([1.0, 0.0]) {
+        assert!(
+            point["loss"] == loss && point["classic_loss"] == loss,
+            "{point}"
+        );
+    }
+    assert_eq!(points.len(), 2);
+}
+
+#[test]
 fn the_virtual_board_passes_its_self_test() {
     assert!(
         Folder::new()
