@@ -110,7 +110,7 @@ dsdcc_on() {
 dsdcc() {
     echo "Calls whose IDs are shown, from the same audio"
     echo "signal    Eb/N0 dB   sent    C6K  dsdccx"
-    for level in 3 5 7 9 12 20; do
+    for level in 3 5 7 10 14 18 24; do
         dsdcc_on handhelds "$level" >"$folder/row" &
         local other=$!
         dsdcc_on repeater "$level"
