@@ -89,7 +89,7 @@ impl Eye {
 impl Traces {
     fn offer(&mut self, trace: impl FnOnce() -> Vec<f64>) {
         // An odd stride takes from both slots of a repeater.
-        let is_due = self.bursts % ((1 << self.halvings) | 1) == 0;
+        let is_due = self.bursts.is_multiple_of((1 << self.halvings) | 1);
         self.bursts += 1;
         if !is_due {
             return;
