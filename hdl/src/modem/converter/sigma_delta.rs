@@ -9,8 +9,8 @@ pub struct SigmaDeltaAdc {
     pub clock: Signal<In, Clock>,
     /// High while the summing node is above half the supply.
     pub comparator: Signal<In, Bit>,
-    /// Level: the input is an IF.
-    pub on_if: Signal<In, Bit>,
+    /// Level: dither, for an IF.
+    pub dithers: Signal<In, Bit>,
     /// Pulls the summing node back.
     pub feedback: Signal<Out, Bit>,
     /// The mean of the last two decisions: -1, 0 or 1. Read every other clock, it misses none.
@@ -32,7 +32,7 @@ impl Logic for SigmaDeltaAdc {
             self.dither_phase.d.next = 0.into();
         } else {
             self.pull_up.d.next = !self.comparator.val();
-            if self.on_if.val() {
+            if self.dithers.val() {
                 self.dither_phase.d.next = self.dither_phase.q.val() + 1;
             }
         }
