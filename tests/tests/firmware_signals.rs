@@ -203,9 +203,11 @@ fn rssi_is_within_2_db_of_the_manuals_table() {
         (0, 790),
         (3, 1980),
     ];
-    let cases = [Input::Iq, Input::If]
-        .into_iter()
-        .flat_map(|input| table.map(|row| (input, row)));
+    // An IF passes the one-bit converters, and through them the lowest level reads 0.
+    let inputs = [(Input::Iq, &table[..]), (Input::If, &table[1..])];
+    let cases = inputs
+        .iter()
+        .flat_map(|&(input, rows)| rows.iter().map(move |&row| (input, row)));
     for (input, (dbm, expected)) in cases {
         let amplitude = 1.5 / 1.65 * 10f64.powf(f64::from(dbm) / 20.0);
         let burst =

@@ -37,7 +37,6 @@ impl Logic for MicrophoneAdc {
         clock!(self, clock, modulator);
         dff_setup!(self, clock, first, second, third);
         dff_setup!(self, clock, last_sum_inverted, last_difference_inverted);
-        self.modulator.dithers.next = false;
         self.modulator.comparator.next = self.comparator.val();
         self.feedback.next = self.modulator.feedback.val();
 

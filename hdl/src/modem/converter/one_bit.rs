@@ -35,7 +35,6 @@ pub struct OneBitConverters {
     dac_i: SigmaDeltaDac,
     dac_q: SigmaDeltaDac,
     high_if: Signal<Local, Bit>,
-    dithers: Signal<Local, Bit>,
 }
 
 impl Logic for OneBitConverters {
@@ -44,17 +43,13 @@ impl Logic for OneBitConverters {
         ConverterPort::link(&mut self.port, &mut self.channel.port);
         // From 781 kHz.
         self.high_if.next = (self.port.drive.val().if_step & 0x08_0000).any();
-        // That high, dither would cost half a decibel of sensitivity.
-        self.dithers.next = self.port.drive.val().receive_on_if & !self.high_if.val();
 
         self.adc_i.clock.next = self.port.clock.val();
-        self.adc_i.dithers.next = self.dithers.val();
         self.adc_i.comparator.next = self.pins.comparator_i.val();
         self.pins.feedback_i.next = self.adc_i.feedback.val();
         self.channel.adc_i.next = self.adc_i.pair.val();
 
         self.adc_q.clock.next = self.port.clock.val();
-        self.adc_q.dithers.next = self.dithers.val();
         self.adc_q.comparator.next = self.pins.comparator_q.val();
         self.pins.feedback_q.next = self.adc_q.feedback.val();
         self.channel.adc_q.next = self.adc_q.pair.val();

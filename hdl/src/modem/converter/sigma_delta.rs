@@ -9,14 +9,11 @@ pub struct SigmaDeltaAdc {
     pub clock: Signal<In, Clock>,
     /// High while the summing node is above half the supply.
     pub comparator: Signal<In, Bit>,
-    /// Level: dither, for an IF.
-    pub dithers: Signal<In, Bit>,
     /// Pulls the summing node back.
     pub feedback: Signal<Out, Bit>,
     /// The mean of the last two decisions: -1, 0 or 1. Read every other clock, it misses none.
     pub pair: Signal<Out, Bits<2>>,
     pull_up: DFF<Bit>,
-    dither_phase: DFF<Bits<3>>,
     // The loop has no time for a synchroniser, but the rest of the logic gets one.
     newer_low: DFF<Bit>,
     older_low: DFF<Bit>,
@@ -25,17 +22,8 @@ pub struct SigmaDeltaAdc {
 impl Logic for SigmaDeltaAdc {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, pull_up, dither_phase, newer_low, older_low);
-        // An IF under 6% of full scale is smaller than the node's ripple and would never change a
-        // decision. Repeating every fifth one keeps the ripple from settling.
-        if self.dither_phase.q.val() == 4 {
-            self.dither_phase.d.next = 0.into();
-        } else {
-            self.pull_up.d.next = !self.comparator.val();
-            if self.dithers.val() {
-                self.dither_phase.d.next = self.dither_phase.q.val() + 1;
-            }
-        }
+        dff_setup!(self, clock, pull_up, newer_low, older_low);
+        self.pull_up.d.next = !self.comparator.val();
         self.feedback.next = self.pull_up.q.val();
         self.newer_low.d.next = self.pull_up.q.val();
         self.older_low.d.next = self.newer_low.q.val();
