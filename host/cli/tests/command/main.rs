@@ -4,6 +4,8 @@ mod c5000;
 mod calls;
 mod explaining;
 mod faults;
+mod field_recordings;
+mod field_sending;
 mod fm;
 mod modules;
 mod newcomers;
@@ -14,7 +16,6 @@ mod refusals;
 mod registers;
 mod scripts;
 mod sending;
-#[path = "../support/mod.rs"]
 mod support;
 mod texts;
 mod whole_chip;

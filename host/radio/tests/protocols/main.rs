@@ -1,0 +1,5 @@
+//! Packet data and the module's protocol, without a chip.
+
+mod data;
+mod field_data;
+mod module;

@@ -1,0 +1,37 @@
+//! The whole chip, through its pins.
+
+mod audio;
+mod audio_driver_fm;
+mod audio_prompts;
+mod c5000;
+mod compatibility;
+mod conditions_content;
+mod conditions_signal;
+mod converters;
+mod field_firmware;
+mod field_noisy_recordings;
+mod field_openrtx;
+mod field_traces;
+mod firmware_channel;
+mod firmware_modes;
+mod firmware_physical;
+mod firmware_receive;
+mod firmware_reset;
+mod firmware_signals;
+mod firmware_transmit;
+mod fm_control;
+mod fm_modes;
+mod fm_voice;
+mod layer_2;
+mod layer_3;
+mod lossy_texts;
+mod msk;
+mod radio;
+mod random_traffic;
+mod relay;
+mod slot_timer;
+mod spi;
+mod tones;
+mod usb_links;
+mod virtual_board;
+mod watchdog;
