@@ -222,7 +222,7 @@ fn a_single_frequency_repeater_sends_each_burst_again_in_the_other_slot() {
     }
     assert_eq!(
         mcu.times_when(|pins| pins.rf_tx_en() && pins.rf_rx_en()),
-        []
+        [0; 0]
     );
 }
 
@@ -342,7 +342,7 @@ fn the_sync_threshold_decides_how_damaged_a_new_sync_may_be() {
         let reports = mcu.reports_until(FIRST_CENTRE_US + SLOT_US);
         assert_eq!(
             reports.len(),
-            found.into(),
+            usize::from(found),
             "{threshold:02X} {weak_symbols}"
         );
     }

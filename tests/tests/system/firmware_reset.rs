@@ -21,7 +21,7 @@ fn csbk() -> Burst {
 fn the_receiver_is_deaf_while_powered_down_and_needs_no_write_to_wake() {
     let mut mcu = Mcu::gd77(hearing(mobile(FIRST_CENTRE_US, [csbk(); 2])));
     sleep(&mut mcu, 2 * SLOT_US);
-    assert_eq!(mcu.pulses(Irq::Sys), []);
+    assert_eq!(mcu.pulses(Irq::Sys), [0; 0]);
     let reports = mcu.reports_until(FIRST_CENTRE_US + 3 * SLOT_US);
     assert_eq!(
         reports

@@ -51,7 +51,7 @@ fn register_60_switches_the_radio_and_ramps_the_carrier() {
     }
     assert_eq!(
         mcu.times_when(|pins| pins.rf_tx_en() && pins.rf_rx_en()),
-        []
+        [0; 0]
     );
     assert!(
         [Irq::Slot, Irq::Sys, Irq::RfTx, Irq::RfRx]

@@ -87,7 +87,7 @@ fn a_radio_goes_from_fm_to_dmr_and_back_with_no_reset() {
     mcu.assert_sent([csbk()]);
     assert_eq!(
         mcu.times_when(|pins| pins.rf_tx_en() && pins.rf_rx_en()),
-        []
+        [0; 0]
     );
 }
 
@@ -121,7 +121,7 @@ fn an_fm_signal_and_a_dmr_call_are_both_heard_in_mixed_mode() {
 
         mcu.wait_ms(30);
         assert_plays_the_tone(&mut mcu);
-        assert_eq!(mcu.times_when(|pins| !pins.rf_rx_en()), []);
+        assert_eq!(mcu.times_when(|pins| !pins.rf_rx_en()), [0; 0]);
     }
 }
 

@@ -135,7 +135,7 @@ fn the_transmitter_stays_off_unless_41_asks_for_it() {
         mcu.chip.write_bytes(Page::Main, address, &[byte]).unwrap();
         pause(&mut mcu, &mut random);
     }
-    assert_eq!(mcu.times_when(|pins| pins.rf_tx_en()), []);
+    assert_eq!(mcu.times_when(|pins| pins.rf_tx_en()), [0; 0]);
     assert!(
         mcu.chip
             .link()
@@ -162,6 +162,6 @@ fn a_late_mcu_never_has_both_rf_enables_on_in_a_slotted_mode() {
     assert!(mcu.times_when(|pins| pins.rf_rx_en()).len() > 1);
     assert_eq!(
         mcu.times_when(|pins| pins.rf_tx_en() && pins.rf_rx_en()),
-        []
+        [0; 0]
     );
 }

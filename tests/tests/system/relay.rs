@@ -69,7 +69,7 @@ fn answer(radio: Radio, mut bursts: impl Iterator<Item = Burst>, end_us: u64) ->
     }
     assert_eq!(
         mcu.times_when(|pins| pins.rf_tx_en() && pins.rf_rx_en()),
-        []
+        [0; 0]
     );
     reports
 }

@@ -147,7 +147,7 @@ fn ctcss_opens_another_board_under_speech_below_12_db_sinad_and_its_tail_closes_
     assert!(times[0] < 400 && (800..955).contains(&times[1]));
 
     let mut neighbour = station(Radio::default(), 41);
-    assert_eq!(listen(&mut neighbour, sent, WEAK_DB, 800).1, []);
+    assert_eq!(listen(&mut neighbour, sent, WEAK_DB, 800).1, [0; 0]);
     assert_eq!(neighbour.read(reg::HEARD_CTCSS), 26);
 }
 

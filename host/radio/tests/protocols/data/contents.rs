@@ -8,7 +8,7 @@ fn passed(content: Content, options: Options) -> Content {
     pair.run(|_, _| false);
     let end = [Event::Sent, Event::Delivered][usize::from(options.confirmed)];
     assert_eq!(pair.events(0), [end(ticket)]);
-    assert_eq!(pair.sent[1].len(), options.confirmed.into());
+    assert_eq!(pair.sent[1].len(), usize::from(options.confirmed));
     let [arrived] = pair.arrived().try_into().unwrap();
     arrived
 }
