@@ -271,9 +271,9 @@ fn packets_are_checked_but_their_blocks_stay_good() {
                 assert_eq!(bits, burst.encode(Source::Ms), "blocks go out as written");
                 assert!(bench.hear_good(&bits));
                 let noticed = index == damaged && confirmed.is_some();
-                assert_eq!(bench.read(reg::CHECK_FAILURES), noticed.into());
+                assert_eq!(bench.read(reg::CHECK_FAILURES), u8::from(noticed));
             }
-            assert_eq!(bench.get(field::PACKET_GOOD), (damaged == 99).into());
+            assert_eq!(bench.get(field::PACKET_GOOD), u8::from(damaged == 99));
         }
     }
 }
@@ -433,7 +433,7 @@ fn the_cach_gives_the_slot_the_short_lc_and_the_frame_number() {
         hear_all(&mut bench, &[Burst::idle().encode(Source::Bs)]);
         assert_eq!(bench.read(reg::CHANNEL), 0x10 | tact);
         assert_eq!(bench.read(reg::BURST_INFO), 2 | u8::from(second) << 2);
-        assert_eq!(bench.get(field::CRC_8_FAILED), (index == 7).into());
+        assert_eq!(bench.get(field::CRC_8_FAILED), u8::from(index == 7));
     }
     assert_eq!(bench.read(reg::END_FLAGS), field::SHORT_LC_RECEIVED.mask());
     let number = c6k_microcode::memory::bank::register(reg::FRAME_NUMBER);

@@ -157,7 +157,7 @@ impl Bench {
             }
             let raised = std::mem::take(&mut self.machine.memory[usize::from(RAISE.0)]);
             if raised != 0 {
-                assert_eq!(raised, field::MESSAGE_RECEIVED.mask().into());
+                assert_eq!(raised, i16::from(field::MESSAGE_RECEIVED.mask()));
                 assert_eq!(self.get(field::TONE_DETECTED), 1);
                 let bytes = self.outbound(reg::TONE_RESULT);
                 reports.push(Report {

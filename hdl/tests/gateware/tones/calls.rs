@@ -131,9 +131,9 @@ fn two_tones_too_short_or_too_far_apart_are_no_call() {
         results(&station(field::TWO_TONE_ON, TABLE, [5, 5, 5, 10], "").hear(&parts.concat()))
     };
     assert_eq!(heard(0.5, 0.5, 0.5), [0xAB]);
-    assert_eq!(heard(0.15, 0.5, 0.5), []);
-    assert_eq!(heard(0.5, 0.5, 0.15), []);
-    assert_eq!(heard(0.5, 0.8, 0.5), []);
+    assert_eq!(heard(0.15, 0.5, 0.5), [0; 0]);
+    assert_eq!(heard(0.5, 0.5, 0.15), [0; 0]);
+    assert_eq!(heard(0.5, 0.8, 0.5), [0; 0]);
 }
 
 #[test]
@@ -190,7 +190,7 @@ fn xtcss_calls_one_station_or_all_and_closes() {
             xtcss_results(0x42, &weak(&sent, length.into())),
             [0x299, 0x099]
         );
-        assert_eq!(xtcss_results(0x43, &sent), []);
+        assert_eq!(xtcss_results(0x43, &sent), [0; 0]);
     }
     assert_eq!(xtcss_results(0x42, &xtcss_message(0xFF, 0x07, 0)), [0x107]);
 }
@@ -206,5 +206,5 @@ fn xtcss_is_five_dtmf_symbols_and_a_wrong_check_is_refused() {
             .transmit(0.5)
     };
     assert_eq!(xtcss_results(0x12, &dialled("E1234")), [0x234]);
-    assert_eq!(xtcss_results(0x12, &dialled("E1235")), []);
+    assert_eq!(xtcss_results(0x12, &dialled("E1235")), [0; 0]);
 }
