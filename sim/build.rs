@@ -16,7 +16,16 @@ use c6k_regmap::Personality;
 use link::{link_models, out_dir};
 use rust_hdl::prelude::{Block, generate_verilog_unchecked};
 
-fn main() -> anyhow::Result<()> {
+fn main() {
+    println!("cargo::rerun-if-env-changed=YOSYS");
+    if let Err(error) = build() {
+        for line in format!("{error:#}").lines() {
+            println!("cargo::error={line}");
+        }
+    }
+}
+
+fn build() -> anyhow::Result<()> {
     let chips = [("C6000", Personality::C6000), ("C5000", Personality::C5000)]
         .map(|(name, chip)| (name, verilog_of(socket::Socket::new(chip))));
     link_models("board", &chips, stimulus::chip)?;

@@ -17,6 +17,12 @@ pub enum Error {
         /// Its Debian package.
         package: &'static str,
     },
+    /// A program is too old, or the environment names one that is not there.
+    #[error("{0}")]
+    UnsuitableTool(String),
+    /// The packed image is not what the netlist and the pin files ask for.
+    #[error("the image is not what was designed: {0}")]
+    NotAsDesigned(String),
     /// A program could not do its job.
     #[error("{tool} failed: {reason}")]
     ToolFailed {

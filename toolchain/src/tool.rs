@@ -1,10 +1,11 @@
 //! The outside programs, and the folder that they work in.
 
 use std::ffi::OsString;
-use std::io::ErrorKind;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::{env, fs};
+
+use c6k_tools::{Program, Unusable};
 
 use crate::Error;
 
@@ -17,6 +18,8 @@ pub struct Tool {
 pub const YOSYS: Tool = Tool::new("yosys", "yosys");
 pub const NEXTPNR: Tool = Tool::new("nextpnr-ice40", "nextpnr-ice40");
 pub const ICEPACK: Tool = Tool::new("icepack", "fpga-icestorm");
+pub const ICEUNPACK: Tool = Tool::new("iceunpack", "fpga-icestorm");
+pub const ICETIME: Tool = Tool::new("icetime", "fpga-icestorm");
 pub const ICEPROG: Tool = Tool::new("iceprog", "fpga-icestorm");
 pub const OPEN_FPGA_LOADER: Tool = Tool::new("openFPGALoader", "openfpgaloader");
 
@@ -29,13 +32,6 @@ impl Tool {
         Error::ToolFailed {
             tool: self.name,
             reason: reason.to_string(),
-        }
-    }
-
-    fn missing(self) -> Error {
-        Error::MissingTool {
-            tool: self.name,
-            package: self.package,
         }
     }
 }
@@ -59,15 +55,16 @@ impl Workspace {
         })
     }
 
-    /// Fails if a program is not on the path.
+    /// Fails if a program is not on the path, or is too old.
     pub fn require(&self, tools: &[Tool]) -> Result<(), Error> {
-        let is_missing = |tool: &&Tool| {
-            !env::split_paths(&self.search_path).any(|folder| folder.join(tool.name).is_file())
-        };
-        tools
-            .iter()
-            .find(is_missing)
-            .map_or(Ok(()), |tool| Err(tool.missing()))
+        (tools.iter()).try_for_each(|&tool| self.find(tool).map(drop))
+    }
+
+    pub fn find(&self, Tool { name, package }: Tool) -> Result<Program, Error> {
+        Program::find_in(&self.search_path, name).map_err(|reason| match reason {
+            Unusable::Missing(tool) => Error::MissingTool { tool, package },
+            Unusable::Unsuitable(line) => Error::UnsuitableTool(line),
+        })
     }
 
     pub fn path(&self) -> &Path {
@@ -84,16 +81,13 @@ impl Workspace {
 
     /// Runs a tool to its end and returns all that it printed.
     pub fn run(&self, tool: Tool, arguments: &[&str]) -> Result<String, Error> {
-        let output = Command::new(tool.name)
+        let output = (self.find(tool)?.command())
             .args(arguments)
             .env("PATH", &self.search_path)
             .current_dir(&self.folder)
             .stdin(Stdio::null())
             .output()
-            .map_err(|error| match error.kind() {
-                ErrorKind::NotFound => tool.missing(),
-                _ => tool.failed(error),
-            })?;
+            .map_err(|error| tool.failed(error))?;
         let printed =
             String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
         if output.status.success() {

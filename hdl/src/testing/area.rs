@@ -1,9 +1,8 @@
 //! The size of one block on the iCE40.
 
-use super::run;
+use super::{run, tool};
 use crate::board::synthesis_script;
 use rust_hdl::prelude::*;
-use std::process::Command;
 
 /// What a block takes of the FPGA.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,10 +19,10 @@ pub fn area<B: Block>(mut block: B) -> Area {
     let folder = tempfile::tempdir().expect("a temporary folder");
     std::fs::write(folder.path().join("top.v"), generate_verilog(&block))
         .expect("room for the Verilog");
-    run(Command::new("yosys")
+    run(tool("yosys")
         .args(["-q", "-p", &synthesis_script("top")])
         .current_dir(&folder));
-    let log = run(Command::new("nextpnr-ice40")
+    let log = run(tool("nextpnr-ice40")
         .args(["--hx8k", "--package", "ct256", "--pack-only"])
         .args(["--json", "top.json"])
         .current_dir(&folder));

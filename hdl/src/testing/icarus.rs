@@ -1,11 +1,10 @@
 //! Replays a recorded trace on a block's Verilog under Icarus.
 
 use super::ports::{Port, Ports};
-use super::{Disagreement, run};
+use super::{Disagreement, run, tool};
 use rust_hdl::prelude::*;
 use std::collections::HashSet;
 use std::fs;
-use std::process::Command;
 
 pub fn replay(
     block: &impl Block,
@@ -18,10 +17,10 @@ pub fn replay(
     let source = adapt(verilog, &ports.clock_names) + &bench(&ports.top);
     fs::write(folder.path().join("bench.v"), source).expect("room for the Verilog");
     fs::write(folder.path().join("trace"), trace).expect("room for the trace");
-    run(Command::new("iverilog")
+    run(tool("iverilog")
         .args(["-g2012", "-s", "bench", "-o", "bench", "bench.v"])
         .current_dir(&folder));
-    let printed = run(Command::new("vvp").arg("bench").current_dir(&folder));
+    let printed = run(tool("vvp").arg("bench").current_dir(&folder));
     let verdict = printed.lines().last().unwrap_or_default();
     match verdict.split(' ').collect::<Vec<_>>()[..] {
         ["agreed", count] if count.parse() == Ok(steps) => Ok(()),

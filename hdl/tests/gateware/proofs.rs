@@ -1,10 +1,9 @@
 //! Properties that must always hold, proved on the emitted Verilog by induction in yosys.
 
-use std::process::Command;
-
 use c6k_hdl::bus::SpiShifter;
 use c6k_hdl::sequencer::ports::{PortAccess, SLOT_STATUS};
 use c6k_hdl::tdma::Tdma;
+use c6k_hdl::testing::tool;
 use rust_hdl::prelude::*;
 
 /// Whether the assertions of `property`, a module that wraps the design `top`, hold for ever.
@@ -18,9 +17,8 @@ fn holds(mut design: impl Block, property: &str, clocking: &str) -> bool {
         "read_verilog -formal proof.v; prep -flatten -top proof; {clocking}; opt_clean; \
          sat -tempinduct -prove-asserts -set-assumes -set-init-zero -maxsteps 24"
     );
-    let mut yosys = Command::new("yosys");
-    let output = (yosys.args(["-p", &script]).current_dir(&folder).output())
-        .expect("yosys is installed; `make setup` does that");
+    let mut yosys = tool("yosys");
+    let output = (yosys.args(["-p", &script]).current_dir(&folder).output()).unwrap();
     let log = String::from_utf8_lossy(&output.stdout);
     let proved = log.contains("Induction step proven: SUCCESS!");
     let refuted = log.contains("model found for base case: FAIL!");

@@ -18,18 +18,21 @@ mod yosys;
 use std::fs;
 use std::path::Path;
 
+use c6k_tools::Program;
+
 /// Returns C++ that defines `name` as the model of the module `top` in `verilog`. It needs `<cstdint>`.
 ///
 /// `stimulus` gives an input's value at a clock of the trial run, in which every input that is a
 /// clock has an edge each time. Scratch files go in `folder`, and the model is kept there for as
-/// long as the Verilog stays the same.
+/// long as the Verilog and yosys stay the same.
 pub fn compile(
     name: &str,
     verilog: &str,
     folder: &Path,
     stimulus: impl Fn(&str, u64) -> u64,
 ) -> anyhow::Result<String> {
-    let recipe = format!("{}\n{verilog}\n", env!("BUILD"));
+    let yosys = Program::find("yosys")?;
+    let recipe = format!("{}\n{}\n{verilog}\n", env!("BUILD"), yosys.version);
     let kept = folder.join(format!("{name}.kept"));
     if let Some(model) = fs::read_to_string(&kept)
         .ok()
@@ -37,7 +40,7 @@ pub fn compile(
     {
         return Ok(model);
     }
-    let graph = lower::lower(&yosys::read(verilog, folder)?)?;
+    let graph = lower::lower(&yosys::read(&yosys, verilog, folder)?)?;
     let order = graph.in_order()?;
     let activity = activity::measure(&graph, &order, stimulus);
     let guards = guard::find(&graph, &order, &activity);

@@ -127,6 +127,8 @@ impl Builder {
         let both = a.len().max(b.len());
         let (mut left, mut right) = (extend(a, both, signed), extend(b, both, signed));
         match cell.kind.as_str() {
+            // Newer versions of yosys leave one where each flattened instance was.
+            "$scopeinfo" => {}
             "$dff" => self.add_register(cell),
             "$mem_v2" => self.add_memory(cell)?,
             "$and" => self.bitwise(y, And, &wide_a, &wide_b, &[]),

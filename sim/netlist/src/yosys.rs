@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::fs;
 use std::path::Path;
-use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use c6k_tools::Program;
 use serde::Deserialize;
 
-/// Whatever the Verilog leaves undefined becomes 0, as in the FPGA.
-const SCRIPT: &str = "read_verilog top.v; hierarchy -top top; proc; memory_collect; flatten; \
-    setundef -zero -undriven -init; opt_expr -fine -mux_bool; opt -nodffe -nosdff -fine; wreduce; \
-    opt -nodffe -nosdff; write_json top.json";
+/// Whatever the Verilog leaves undefined becomes 0, as in the FPGA. What it leaves out of synthesis
+/// is kept.
+const SCRIPT: &str = "read_verilog -nosynthesis top.v; hierarchy -top top; proc; memory_collect; \
+    flatten; setundef -zero -undriven -init; opt_expr -fine -mux_bool; opt -nodffe -nosdff -fine; \
+    wreduce; opt -nodffe -nosdff; write_json top.json";
 
 #[derive(Deserialize)]
 struct Design {
@@ -72,16 +73,16 @@ pub fn word_of(bits: &[bool]) -> u64 {
     (bits.iter().rev()).fold(0, |word, &bit| word << 1 | u64::from(bit))
 }
 
-pub fn read(verilog: &str, folder: &Path) -> Result<Module> {
+pub fn read(yosys: &Program, verilog: &str, folder: &Path) -> Result<Module> {
     fs::write(
         folder.join("top.v"),
         move_contents_to_files(verilog, folder)?,
     )?;
-    let output = Command::new("yosys")
+    let output = (yosys.command())
         .args(["-q", "-p", SCRIPT])
         .current_dir(folder)
         .output()
-        .context("cannot run yosys; `make setup` installs it")?;
+        .context("cannot run yosys")?;
     let messages = String::from_utf8_lossy(&output.stderr);
     ensure!(output.status.success(), "yosys failed:\n{messages}");
     let mut design: Design = serde_json::from_slice(&fs::read(folder.join("top.json"))?)?;

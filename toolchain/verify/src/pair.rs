@@ -3,12 +3,11 @@
 use std::fmt::Write;
 
 use anyhow::{Context, Result, ensure};
-use c6k_toolchain::tool::{Tool, Workspace, YOSYS};
+use c6k_toolchain::tool::{ICEUNPACK, Tool, Workspace, YOSYS};
 use c6k_toolchain::{Bitstream, Image};
 
 use crate::pins::{Pins, Role};
 
-const ICEUNPACK: Tool = Tool::new("iceunpack", "fpga-icestorm");
 const ICEBOX_VLOG: Tool = Tool::new("icebox_vlog", "fpga-icestorm");
 const VERILATOR: Tool = Tool::new("verilator", "verilator");
 
