@@ -4,6 +4,7 @@
 mod defaults;
 
 pub mod audio;
+mod block_ram;
 pub mod board;
 pub mod bus;
 mod calls;

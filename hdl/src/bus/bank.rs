@@ -4,6 +4,7 @@ use c6k_regmap::{Page, Personality, field, status_mask};
 use rust_hdl::prelude::*;
 
 use super::layout::{constant, reset_image_for};
+use crate::block_ram::BlockRam;
 
 /// A block RAM of 2,048 words is two bits wide, so each pair of bits has a write enable of its own.
 const LANES: usize = 4;
@@ -26,8 +27,9 @@ fn status_lanes(address: u16) -> u8 {
 /// 2,048 bytes twice over, with one write port for both. See `c6k_microcode::memory::bank`.
 ///
 /// Where a register mixes settings and status, each side writes only its own bits of the outbound
-/// copy, so neither has to read it first. A byte that is read just as it is written may come out
-/// as a mixture of its old and new bits.
+/// copy, so neither has to read it first.
+///
+/// A byte of the inbound copy that is read in the clock in which it is written comes out new.
 #[derive(LogicBlock)]
 pub struct Bank {
     /// The core clock, for writing and for reading the inbound copy.
@@ -53,7 +55,8 @@ pub struct Bank {
     /// What was there, a clock later.
     pub outbound_data: Signal<Out, Bits<8>>,
     lanes_of_status: Signal<Local, Bits<LANES>>,
-    inbound: RAM<Bits<8>, 11>,
+    inbound: BlockRam<8, 11>,
+    last_written: DFF<Bits<8>>,
     outbound: [RAM<Bits<2>, 11>; LANES],
     mixed_index: [Constant<Bits<11>>; MIXED],
     mixed_lanes: [Constant<Bits<LANES>>; MIXED],
@@ -62,32 +65,35 @@ pub struct Bank {
 impl Bank {
     pub fn new(personality: Personality) -> Self {
         let image = reset_image_for(personality);
-        let preset = |shift: usize, mask: u8| image.map(|byte| u64::from(byte >> shift & mask));
+        let lane = |lane: usize| image.map(|byte| u64::from(byte >> (2 * lane) & 3));
         let is_mixed = |address: &u16| !matches!(status_lanes(*address), 0 | 0xF);
         let mixed: Vec<u16> = (0..Page::Main.size()).filter(is_mixed).collect();
         let mixed: [u16; MIXED] = mixed
             .try_into()
             .expect("MIXED agrees with the register map");
         defaults!(Self {
-            inbound: preset(0, 0xFF).into_iter().map(bits).into(),
-            outbound: std::array::from_fn(|lane| preset(2 * lane, 3).into_iter().map(bits).into()),
+            inbound: BlockRam::preset(image),
+            outbound: std::array::from_fn(|number| lane(number).into_iter().map(bits).into()),
             mixed_index: mixed.map(constant),
             mixed_lanes: mixed.map(status_lanes).map(constant)
         } clock write_index write_data write_inbound write_settings write_status inbound_index
-            inbound_data outbound_clock outbound_index outbound_data lanes_of_status)
+            inbound_data outbound_clock outbound_index outbound_data lanes_of_status last_written)
     }
 }
 
 impl Logic for Bank {
     #[hdl_gen]
     fn update(&mut self) {
-        self.inbound.write_clock.next = self.clock.val();
+        clock!(self, clock, inbound, last_written);
         self.inbound.write_address.next = self.write_index.val();
         self.inbound.write_data.next = self.write_data.val();
         self.inbound.write_enable.next = self.write_inbound.val();
-        self.inbound.read_clock.next = self.clock.val();
         self.inbound.read_address.next = self.inbound_index.val();
         self.inbound_data.next = self.inbound.read_data.val();
+        self.last_written.d.next = self.write_data.val();
+        if self.inbound.collided.val() {
+            self.inbound_data.next = self.last_written.q.val();
+        }
 
         self.lanes_of_status.next = 0.into();
         for n in 0..MIXED {

@@ -1,15 +1,10 @@
 //! The sequencer's program memory.
 
+use crate::block_ram::BlockRam;
 use rust_hdl::prelude::*;
 
 /// The instructions that block RAM holds, and so the most that can be loaded.
 pub const LOADABLE_WORDS: usize = 0xE00;
-
-/// A block RAM of `2^N` words that holds `words`, then zeros.
-pub fn preset<const N: usize>(words: impl IntoIterator<Item = u16>) -> RAM<Bits<16>, N> {
-    let padded = words.into_iter().chain(std::iter::repeat(0));
-    padded.take(1 << N).map(ToBits::to_bits).into()
-}
 
 /// 14 block RAMs, and behind them the rest of the first program as logic, at about 2 cells a word.
 ///
@@ -32,9 +27,9 @@ pub struct ProgramMemory {
     pub write_data: Signal<In, Bits<16>>,
     /// Strobe.
     pub write: Signal<In, Bit>,
-    first: RAM<Bits<16>, 11>,
-    second: RAM<Bits<16>, 10>,
-    third: RAM<Bits<16>, 9>,
+    first: BlockRam<16, 11>,
+    second: BlockRam<16, 10>,
+    third: BlockRam<16, 9>,
     rest: ROM<Bits<16>, 9>,
     address: DFF<Bits<12>>,
 }
@@ -43,9 +38,9 @@ impl ProgramMemory {
     pub fn new(code: &[u16]) -> Self {
         let from = |address: usize| code.iter().copied().skip(address);
         defaults!(Self {
-            first: preset(from(0)),
-            second: preset(from(0x800)),
-            third: preset(from(0xC00)),
+            first: BlockRam::preset(from(0)),
+            second: BlockRam::preset(from(0x800)),
+            third: BlockRam::preset(from(0xC00)),
             rest: from(LOADABLE_WORDS).map(ToBits::to_bits).into()
         } clock read_address far far_word read_data write_address write_data write address)
     }
@@ -56,9 +51,7 @@ impl Logic for ProgramMemory {
     fn update(&mut self) {
         dff_setup!(self, clock, address);
         self.address.d.next = self.read_address.val();
-        self.first.read_clock.next = self.clock.val();
-        self.second.read_clock.next = self.clock.val();
-        self.third.read_clock.next = self.clock.val();
+        clock!(self, clock, first, second, third);
         self.first.read_address.next = self.read_address.val().get_bits::<11>(0);
         self.second.read_address.next = self.read_address.val().get_bits::<10>(0);
         self.third.read_address.next = self.read_address.val().get_bits::<9>(0);
@@ -75,9 +68,6 @@ impl Logic for ProgramMemory {
             self.read_data.next = self.rest.data.val();
         }
 
-        self.first.write_clock.next = self.clock.val();
-        self.second.write_clock.next = self.clock.val();
-        self.third.write_clock.next = self.clock.val();
         self.first.write_address.next = self.write_address.val().get_bits::<11>(0);
         self.second.write_address.next = self.write_address.val().get_bits::<10>(0);
         self.third.write_address.next = self.write_address.val().get_bits::<9>(0);

@@ -13,6 +13,7 @@ mod multiplier;
 pub mod ports;
 mod product;
 
+use crate::block_ram::BlockRam;
 use crate::program::Mode;
 use crate::{fm, modem};
 use c6k_microcode::Program;
@@ -94,7 +95,7 @@ pub struct Sequencer {
     /// Level: if so, it is stored in this clock.
     pub may_store: Signal<Out, Bit>,
     code: ProgramMemory,
-    work: RAM<Bits<16>, 11>,
+    work: BlockRam<16, 11>,
     decoder: ROM<Control, 6>,
     flow: ControlFlow,
     datapath: Datapath,
@@ -108,7 +109,7 @@ impl Sequencer {
     pub fn new(program: &Program) -> Self {
         defaults!(Self {
             code: ProgramMemory::new(&program.code),
-            work: memory::preset(work_words(program)),
+            work: BlockRam::preset(work_words(program)),
             decoder: decode::decoder(),
             multiplier: Multiplier::new(&kernels(), &Mode::Dmr.taps())
         } clock restart tick idle loading flash flash_data access port_data port_busy
@@ -181,12 +182,11 @@ impl Logic for Sequencer {
         self.multiplier.first_tap.next = self.datapath.index.val().get_bits::<9>(0);
         self.multiplier.sample.next = self.work.read_data.val();
 
-        self.work.read_clock.next = self.clock.val();
+        self.work.clock.next = self.clock.val();
         self.work.read_address.next = self.datapath.read_address.val().get_bits::<11>(0);
         if self.multiplier.reading.val() {
             self.work.read_address.next = self.multiplier.sample_address.val().get_bits::<11>(0);
         }
-        self.work.write_clock.next = self.clock.val();
         self.may_store.next = !self.datapath.work_write.val() & !self.loader.write_work.val();
         self.work.write_enable.next = !self.may_store.val() | self.store.val();
         if self.datapath.work_write.val() {

@@ -1,6 +1,7 @@
 //! The multiply-accumulate engine that every filter shares.
 
 use super::product::Product;
+use crate::block_ram::BlockRam;
 use rust_hdl::prelude::*;
 
 /// How a filter walks its taps and its samples.
@@ -54,7 +55,7 @@ pub struct Multiplier {
     /// Strobe.
     pub write_tap: Signal<In, Bit>,
     kernels: ROM<Kernel, 3>,
-    taps: RAM<Bits<16>, 8>,
+    taps: BlockRam<16, 8>,
     kernel: DFF<Bits<3>>,
     pointer: DFF<Bits<12>>,
     tap: DFF<Bits<9>>,
@@ -78,7 +79,7 @@ impl Multiplier {
     pub fn new(kernels: &[Kernel], taps: &[i16; 256]) -> Self {
         defaults!(Self {
             kernels: kernels.iter().copied().into(),
-            taps: super::memory::preset(taps.map(|tap| tap as u16))
+            taps: BlockRam::preset(taps.map(|tap| tap as u16))
         } clock start scales filters accumulator operand first_tap reading sample_address sample
             busy done result new_tap_address new_tap write_tap kernel pointer tap count addressing
             fetching adding finished scaling left right sum product ring_mask older folded_tap)
@@ -92,8 +93,7 @@ impl Logic for Multiplier {
             self, clock, kernel, pointer, tap, count, addressing, fetching, adding
         );
         dff_setup!(self, clock, finished, scaling, left, right, sum);
-        self.taps.read_clock.next = self.clock.val();
-        self.taps.write_clock.next = self.clock.val();
+        self.taps.clock.next = self.clock.val();
         self.taps.write_address.next = self.new_tap_address.val();
         self.taps.write_data.next = self.new_tap.val();
         self.taps.write_enable.next = self.write_tap.val();

@@ -23,6 +23,10 @@ struct Bench {
     half_period_ns: u64,
     /// The sequencer reads and writes as often as it may, and checks what it reads.
     busy: bool,
+    /// The sequencer reads this byte in every other clock, or writes 5A to it.
+    rereads: Option<u16>,
+    rewrites: Option<u16>,
+    reread: Vec<u8>,
     clocks: u64,
     snooped: Vec<(u16, u8)>,
     restart_clocks: usize,
@@ -43,6 +47,9 @@ impl Bench {
             now_ns: 0,
             half_period_ns: 40,
             busy: false,
+            rereads: None,
+            rewrites: None,
+            reread: Vec::new(),
             clocks: 0,
             snooped: Vec::new(),
             restart_clocks: 0,
@@ -60,6 +67,15 @@ impl Bench {
             self.bus.read.next = reads;
             self.bus.read_index.next = bits((OWN + 2).into());
         }
+        let is_due = |_: &u16| self.clocks.is_multiple_of(2);
+        let (rereads, rewrites) = (self.rereads.filter(is_due), self.rewrites.filter(is_due));
+        if let Some(index) = rereads {
+            (self.bus.read.next, self.bus.read_index.next) = (true, bits(index.into()));
+        }
+        if let Some(index) = rewrites {
+            (self.bus.write.next, self.bus.write_index.next) = (true, bits(index.into()));
+            self.bus.write_data.next = bits(0x5A);
+        }
         self.bus.settle();
         let BankWrite {
             index,
@@ -72,6 +88,7 @@ impl Bench {
         }
         self.bus.tick();
         assert!(!reads || self.bus.read_data.val() == u64::from(b'K'));
+        (self.reread).extend(rereads.map(|_| self.bus.read_data.val().index() as u8));
         self.restart_clocks += usize::from(self.bus.restart.val());
         self.sys_low_clocks += usize::from(!self.bus.sys_inter.val());
         (self.bus.read.next, self.bus.write.next) = (false, false);
@@ -224,6 +241,38 @@ fn only_voice_and_scratch_are_read_back_by_the_sequencer() {
     for (index, expected) in [(VOICE - 1, 0), (VOICE, 7), (FRAME - 1, 7), (FRAME, 0)] {
         bench.store(index, 7);
         assert_eq!(bench.load(index), expected, "{index:03X}");
+    }
+}
+
+#[test]
+fn the_sequencer_reads_the_old_byte_or_the_new_while_either_port_writes_it() {
+    for (port, header, index) in [
+        (Port::Control, [0x04, 0x2A], 0x2A),
+        (Port::Control, [0x02, 0x05], FRAME + 5),
+        (Port::Voice, [0x03, 0x00], FRAME + 0x30),
+    ] {
+        let mut bench = Bench::new();
+        bench.rereads = Some(index);
+        let mut values = vec![reset_image()[usize::from(index)]];
+        for value in 0x21..0x27 {
+            // Each write lands on a clock of the sequencer's or between two.
+            bench.wait(u64::from(value % 2) * CLOCK_NS);
+            bench.exchange([(port, &after_header(header, &[value]))]);
+            values.push(value);
+        }
+        bench.reread.dedup();
+        assert_eq!(bench.reread, values, "{index:03X}");
+    }
+}
+
+#[test]
+fn v_spi_reads_a_whole_byte_while_the_sequencer_writes_it() {
+    let mut bench = Bench::new();
+    bench.rewrites = Some(VOICE + 1);
+    for delay in 0..6 {
+        bench.wait(delay % 2 * CLOCK_NS);
+        let [answer] = bench.exchange([(Port::Voice, &[0x83, 0, 0, 0])]);
+        assert_eq!(answer[1], 0x5A);
     }
 }
 
