@@ -1,14 +1,11 @@
-//! The virtual board's fast model against Verilator's, of the same Verilog.
+//! The chip, as an HR_C6000 and as an HR_C5000.
 
-use std::fs::{self, File};
-use std::path::{Path, PathBuf};
-use std::process::Command;
-
-use c6k_regmap::{Register, field, reg};
+use c6k_regmap::{Personality, Register, field, reg};
 use c6k_sim::air::{Modulator, Noise, Transmission};
 use rand::prelude::*;
 
-const BUILT: &str = env!("OUT_DIR");
+use super::{BUILT, Players};
+
 const CLOCKS_A_MS: u64 = 25_000;
 const VOICE_SYNC: [u8; 7] = [0x07, 0xF7, 0xD5, 0xDD, 0x57, 0xDF, 0xD0];
 /// Bits of the shim's inputs: RESETn, then each SPI port's select, clock and data.
@@ -18,6 +15,7 @@ const VOICE: u32 = 6;
 
 #[derive(Default)]
 struct Script {
+    chip: Personality,
     text: String,
     levels: u32,
 }
@@ -45,14 +43,21 @@ impl Script {
     fn write(&mut self, register: Register, value: u8) {
         self.transfer(
             CONTROL,
-            &[register.page.number(), register.address as u8, value],
+            &[
+                self.chip.page_number(register.page),
+                register.address as u8,
+                value,
+            ],
         );
     }
 }
 
-/// Hears weak bursts, sends one, talks on FM, and ends with random traffic.
-fn script(random: &mut StdRng) -> String {
-    let mut script = Script::default();
+/// Hears weak bursts, sends one, talks on FM, calls in layer 3, and ends with random traffic.
+fn script(chip: Personality, random: &mut StdRng) -> String {
+    let mut script = Script {
+        chip,
+        ..Script::default()
+    };
     script.set(CONTROL, true, 0);
     script.set(VOICE, true, 100);
     script.set(RESET, true, CLOCKS_A_MS);
@@ -69,6 +74,10 @@ fn script(random: &mut StdRng) -> String {
     script.wait_ms(45);
     script.write(reg::MODE, field::FM.mask());
     script.wait_ms(20);
+    script.write(reg::MODE, 0x73);
+    script.wait_ms(12);
+    script.write(reg::SEND_REQUEST, field::REQUEST_VOICE.mask());
+    script.wait_ms(10);
     for _ in 0..400 {
         let mut bytes: [u8; 5] = random.random();
         bytes[0] &= 0xC7;
@@ -90,70 +99,26 @@ fn samples(random: &mut StdRng) -> String {
         .collect()
 }
 
-fn output_of(command: &mut Command) -> String {
-    let output = command.output().expect("`make setup` installs the tools");
-    let messages = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.success(), "{command:?}: {messages}");
-    String::from_utf8_lossy(&output.stdout).into()
-}
+fn agrees_with_verilator(chip: Personality, design: &str) {
+    let players = Players::build("board", design);
+    let mut random = StdRng::seed_from_u64(1);
+    let script = script(chip, &mut random);
+    std::fs::write(players.path().join("samples"), samples(&mut random)).unwrap();
+    let flash = format!("{BUILT}/flash-{chip}.bin");
+    let on_c5000 = u8::from(chip == Personality::C5000).to_string();
+    let moved = players.agree_on(&script, &[&flash, "samples", &on_c5000]);
 
-fn source(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+    let (slot, sys, rf_tx_en, sync_led, u_sdo) = (1, 1 << 1, 1 << 4, 1 << 12, 1 << 16);
+    let expected = slot | sys | rf_tx_en | sync_led | u_sdo;
+    assert_eq!(moved[1] & expected, expected, "the script has grown idle");
 }
 
 #[test]
-fn the_fast_model_gives_every_output_as_verilator_does() {
-    let scratch = tempfile::tempdir().unwrap();
-    let folder = scratch.path();
-    let mut random = StdRng::seed_from_u64(1);
-    fs::write(folder.join("script"), script(&mut random)).unwrap();
-    fs::write(folder.join("samples"), samples(&mut random)).unwrap();
-    let (here, shim) = (
-        source("tests/models/against_verilator"),
-        source("src/board"),
-    );
-    let replay = here.join("replay.cpp");
-    let include = |path: &Path| format!("-I{}", path.display());
-    let chip = Path::new(BUILT).join("board");
+fn the_hr_c6000_gives_every_output_as_verilator_does() {
+    agrees_with_verilator(Personality::C6000, "C6000");
+}
 
-    output_of(
-        (Command::new("verilator").current_dir(folder))
-            .args("--cc --exe --build --x-assign 0 --x-initial 0 --top-module top".split(' '))
-            .args("-Wno-fatal -Wno-lint -Wno-style --output-split 0 -o ../verilated".split(' '))
-            .args(["-CFLAGS", "-std=c++17", "-CFLAGS", &include(&here)])
-            .args(["-CFLAGS", &include(&shim), "--prefix", "Vtop"])
-            .args([&chip.join("C6000.v"), &replay]),
-    );
-    output_of(
-        (Command::new("c++").current_dir(folder))
-            .args([
-                "-std=c++17",
-                "-O1",
-                "-o",
-                "fast",
-                &include(&chip),
-                &include(&shim),
-            ])
-            .arg(&replay),
-    );
-    let [theirs, ours] = ["verilated", "fast"].map(|program| {
-        output_of(
-            Command::new(folder.join(program))
-                .args([
-                    Path::new(BUILT).join("flash-HR_C6000.bin"),
-                    folder.join("samples"),
-                ])
-                .stdin(File::open(folder.join("script")).unwrap()),
-        )
-    });
-
-    assert_eq!(theirs.lines().zip(ours.lines()).find(|(a, b)| a != b), None);
-    assert_eq!(theirs.len(), ours.len());
-    let pins = |line: &str| line.split(' ').nth(1).unwrap().parse::<u32>().unwrap();
-    let moved = (ours.lines().map(pins)).fold(0, |moved, now| {
-        moved | now ^ pins(ours.lines().next().unwrap())
-    });
-    let (slot, sys, rf_tx_en, sync_led, u_sdo) = (1, 1 << 1, 1 << 4, 1 << 12, 1 << 16);
-    let expected = slot | sys | rf_tx_en | sync_led | u_sdo;
-    assert_eq!(moved & expected, expected, "the script has grown idle");
+#[test]
+fn the_hr_c5000_gives_every_output_as_verilator_does() {
+    agrees_with_verilator(Personality::C5000, "C5000");
 }

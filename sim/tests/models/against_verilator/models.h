@@ -1,9 +1,9 @@
-// Verilator's model in the form that the shim expects.
+// Verilator's model in the form that the shims expect, under the name of every design.
 
 #include "Vtop.h"
 
-struct C6000 : Vtop {
-    C6000() { eval(); }
+struct Stepped : Vtop {
+    Stepped() { eval(); }
 
     void step() {
         clock = 0;
@@ -13,4 +13,7 @@ struct C6000 : Vtop {
     }
 };
 
-using C5000 = C6000;
+using C6000 = Stepped;
+using C5000 = Stepped;
+using Bridge = Stepped;
+using Converters = Stepped;
