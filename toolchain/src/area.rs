@@ -1,6 +1,7 @@
 //! The image's size, part by part.
 
-use crate::flow::{nextpnr, synthesise};
+use crate::flow::nextpnr;
+use crate::synthesis::synthesise;
 use crate::tool::{NEXTPNR, Workspace, YOSYS};
 use crate::{Error, Image};
 

@@ -1,5 +1,7 @@
 //! Checks that bytes are what an iCE40 HX8K loads, as Project IceStorm describes the format.
 
+use std::ops::Range;
+
 use crate::label::Label;
 use crate::{Error, Image};
 use c6k_hdl::program::{FLASH_ADDRESS, flash_contents_for};
@@ -14,7 +16,27 @@ const DAMAGED: Error = Error::BadImage("it is damaged");
 /// A whole configuration of an iCE40 HX8K, then a label, the sequencer's programs, the chip's
 /// name, and a check value for all.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Bitstream(Vec<u8>);
+pub struct Bitstream {
+    bytes: Vec<u8>,
+    layout: Layout,
+}
+
+/// A bit of the FPGA's configuration RAM.
+#[derive(Clone, Copy)]
+pub(crate) struct ConfigurationBit {
+    pub bank: usize,
+    pub row: usize,
+    pub column: usize,
+}
+
+/// Where the parts of the configuration lie among the bytes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Layout {
+    /// Each run of rows: its bank, its rows and its first byte.
+    runs: Vec<(usize, Range<usize>, usize)>,
+    /// The bytes that each check value covers. It follows them.
+    checked: Vec<Range<usize>>,
+}
 
 impl Bitstream {
     /// The most bytes that are accepted. An image has under 450,000.
@@ -42,7 +64,7 @@ impl Bitstream {
         let start = (bytes.windows(4).position(|window| window == PREAMBLE))
             .filter(|&start| start == 0 || bytes[0] == 0xFF)
             .ok_or(Error::BadImage("it does not begin as a bitstream does"))?;
-        check_commands(&bytes[start + PREAMBLE.len()..])?;
+        let layout = follow_commands(&bytes, start + PREAMBLE.len())?;
         if bytes.len() <= FLASH_ADDRESS {
             return Err(Error::BadImage(
                 "it has no programs, so is not C6K or is cut short",
@@ -52,31 +74,64 @@ impl Bitstream {
         if is_cut || crc_16(0xFFFF, &bytes) != 0 {
             return Err(Error::BadImage("its programs are cut short or damaged"));
         }
-        Ok(Self(bytes))
+        Ok(Self { bytes, layout })
     }
 
     /// The chip that it behaves as. An image that names none is an HR_C6000.
     pub fn personality(&self) -> Personality {
-        let named =
-            |chip: &Personality| self.0[..self.0.len() - 2].ends_with(chip.to_string().as_bytes());
+        let named = |chip: &Personality| {
+            self.bytes[..self.bytes.len() - 2].ends_with(chip.to_string().as_bytes())
+        };
         Personality::ALL.into_iter().find(named).unwrap_or_default()
     }
 
     /// The options that it was built with, if it has a label.
     pub fn image(&self) -> Option<Image> {
-        Label::of(&self.0).map(|label| label.image)
+        Label::of(&self.bytes).map(|label| label.image)
     }
 
     /// What is written to the flash.
     pub fn bytes(&self) -> &[u8] {
-        &self.0
+        &self.bytes
+    }
+
+    pub(crate) fn has(&self, bit: ConfigurationBit) -> bool {
+        (self.layout.place_of(bit)).is_some_and(|(byte, mask)| self.bytes[byte] & mask != 0)
+    }
+
+    /// The image with these bits inverted, and its check values made good.
+    pub(crate) fn with_flipped(&self, bits: &[ConfigurationBit]) -> Self {
+        let Self { mut bytes, layout } = self.clone();
+        for (byte, mask) in bits.iter().filter_map(|&bit| layout.place_of(bit)) {
+            bytes[byte] ^= mask;
+        }
+        let whole_file = 0..bytes.len() - 2;
+        for covered in layout.checked.iter().chain([&whole_file]) {
+            let check = crc_16(0xFFFF, &bytes[covered.clone()]).to_be_bytes();
+            bytes[covered.end..][..2].copy_from_slice(&check);
+        }
+        Self { bytes, layout }
+    }
+}
+
+impl Layout {
+    /// The bit's byte, and its mask there.
+    fn place_of(&self, bit: ConfigurationBit) -> Option<(usize, u8)> {
+        let mut runs = self.runs.iter();
+        let (_, rows, start) =
+            runs.rfind(|(bank, rows, _)| *bank == bit.bank && rows.contains(&bit.row))?;
+        let number = (bit.row - rows.start) * BANK_SIZE.0 + bit.column;
+        Some((start + number / 8, 0x80 >> (number % 8)))
     }
 }
 
 /// Follows the commands as the FPGA does, up to the one that wakes it.
-fn check_commands(bytes: &[u8]) -> Result<(), Error> {
+fn follow_commands(image: &[u8], start: usize) -> Result<Layout, Error> {
+    let bytes = &image[start..];
     let mut reader = Reader { bytes, crc: 0xFFFF };
-    let (mut bank, mut width, mut height) = (0, 0, 0);
+    let mut layout = Layout::default();
+    let (mut bank, mut width, mut height, mut first_row) = (0, 0, 0, 0);
+    let mut crc_start = start;
     let mut rows_loaded = [0; 4];
     let mut checked = false;
     loop {
@@ -86,6 +141,7 @@ fn check_commands(bytes: &[u8]) -> Result<(), Error> {
             _ => return Err(DAMAGED),
         };
         let operand = (operand.iter()).fold(0, |high, &byte| high << 8 | usize::from(byte));
+        let here = image.len() - reader.bytes.len();
         match (command >> 4, operand) {
             (0, memory @ (1 | 3)) => {
                 if memory == 1 {
@@ -93,19 +149,24 @@ fn check_commands(bytes: &[u8]) -> Result<(), Error> {
                         return Err(Error::BadImage("it is for another size of iCE40"));
                     }
                     *rows_loaded.get_mut(bank).ok_or(DAMAGED)? += height;
+                    (layout.runs).push((bank, first_row..first_row + height, here));
                 }
                 reader.take(width * height / 8 + 2)?;
                 checked = false;
             }
-            (0, 5) => reader.crc = 0xFFFF,
-            (0, 6) if checked && rows_loaded == [BANK_SIZE.1; 4] => return Ok(()),
+            (0, 5) => (reader.crc, crc_start) = (0xFFFF, here),
+            (0, 6) if checked && rows_loaded == [BANK_SIZE.1; 4] => return Ok(layout),
             (0, 8) => return Err(Error::BadImage("it is a bundle of several images")),
             (1, _) => bank = operand,
-            (2, _) if reader.crc == 0 => checked = true,
+            (2, _) if command & 0xF == 2 && reader.crc == 0 => {
+                layout.checked.push(crc_start..here - 2);
+                checked = true;
+            }
             (6, _) => width = operand + 1,
             (7, _) => height = operand,
-            // Boot address, oscillator, row offset and flags.
-            (4 | 5 | 8 | 9, _) => {}
+            (8, _) => first_row = operand,
+            // Boot address, oscillator and flags.
+            (4 | 5 | 9, _) => {}
             _ => return Err(DAMAGED),
         }
     }

@@ -13,13 +13,19 @@ mod delays;
 mod error;
 mod flash;
 mod flow;
+mod icetime;
 mod image;
+mod inventory;
 mod label;
+mod mend;
+mod netlist;
 mod report;
 mod spi_timing;
+mod synthesis;
 // Shared with `c6k-verify`, and no promise to anybody else.
 #[doc(hidden)]
 pub mod tool;
+mod unpacked;
 
 pub use area::{AreaGroup, Size};
 pub use bitstream::Bitstream;

@@ -13,7 +13,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use c6k_toolchain::{Bitstream, Image};
 use clap::Parser;
 
@@ -30,6 +30,11 @@ enum Job {
         /// Run only the checks whose names contain this
         #[arg(long, value_name = "TEXT")]
         only: Option<String>,
+    },
+    /// Synthesise again, and compare its block RAMs, flip-flops and pads with the netlist
+    Compare {
+        /// The image, which the same version of yosys must have built
+        file: PathBuf,
     },
     /// Place it with five seeds: all must meet timing, and the first must give the same bytes
     Rebuild {
@@ -52,10 +57,15 @@ fn main() -> ExitCode {
 }
 
 fn run(job: Job) -> Result<()> {
-    let (Job::Simulate { file, .. } | Job::Rebuild { file }) = &job;
+    let (Job::Simulate { file, .. } | Job::Compare { file } | Job::Rebuild { file }) = &job;
     let (bitstream, image) = read(file).with_context(|| file.display().to_string())?;
     match job {
         Job::Simulate { seed, only, .. } => {
+            // A simulation without delays would pass it.
+            ensure!(
+                bitstream.mended().is_none(),
+                "nextpnr before 0.6 has swapped its block RAMs' clock edges; build it again"
+            );
             println!("unpacking and compiling; this takes a minute or two");
             checks::run(
                 &pair::Pair::build(&bitstream, image)?,
@@ -63,6 +73,7 @@ fn run(job: Job) -> Result<()> {
                 only.as_deref(),
             )
         }
+        Job::Compare { .. } => Ok(image.compare(&bitstream)?),
         Job::Rebuild { .. } => rebuild::run(&bitstream, image),
     }
 }

@@ -134,15 +134,25 @@ pub fn build(image: Image) -> Result<Built> {
     tell(&format!(
         "building the {personality} image{port} for a Cu {revision:?}; this takes a few minutes"
     ));
-    Ok(image.build()?)
+    let built = image.build()?;
+    if built.icetime_mhz.is_none() {
+        tell(
+            "icetime gave no second opinion on timing; \
+            it needs the packages fpga-icestorm and fpga-icestorm-chipdb",
+        );
+    }
+    Ok(built)
 }
 
 fn summary(built: &Built) -> String {
+    let by_icetime =
+        (built.icetime_mhz).map_or(String::new(), |mhz| format!(", or at {mhz:.1} by icetime"));
     format!(
         "{} of {} cells, {} of {} block RAMs\n\
-        the {} MHz core clock could run at {:.1} MHz\n\
+        the {} MHz core clock could run at {:.1} MHz{by_icetime}\n\
         its slowest path is {}\n\
-        SPI inputs need {:.1} ns of set-up and {:.1} of hold, and SDO is valid after {:.1}",
+        SPI inputs need {:.1} ns of set-up and {:.1} of hold, and SDO is valid after {:.1}\n\
+        unpacked again, its block RAMs, flip-flops and pads are as designed",
         built.size.cells,
         Size::HX8K.cells,
         built.size.rams,
@@ -157,11 +167,13 @@ fn summary(built: &Built) -> String {
 }
 
 fn json(built: &Built) -> String {
+    let rounded_down = |mhz: f64| (mhz * 100.0).floor() / 100.0;
     let rounded_up = |ns: f64| (ns * 10.0).ceil() / 10.0;
     serde_json::json!({
         "cells": built.size.cells,
         "rams": built.size.rams,
-        "fmax_mhz": (built.fmax_mhz * 100.0).floor() / 100.0,
+        "fmax_mhz": rounded_down(built.fmax_mhz),
+        "icetime_mhz": built.icetime_mhz.map(rounded_down),
         "clock_mhz": built.clock_mhz,
         "critical_path": built.critical_path,
         "spi_setup_ns": rounded_up(built.spi.setup_ns),
