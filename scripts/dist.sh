@@ -57,7 +57,7 @@ Architecture: $(dpkg --print-architecture)
 Maintainer: ${DEBFULLNAME:-The C6K project}${DEBEMAIL:+ <$DEBEMAIL>}
 Installed-Size: $(du -sk "$prefix" | cut -f 1)
 Depends: $depends
-Recommends: yosys, nextpnr-ice40, fpga-icestorm, openfpgaloader
+Recommends: yosys, nextpnr-ice40, fpga-icestorm, fpga-icestorm-chipdb, openfpgaloader
 Section: hamradio
 Priority: optional
 Description: open DMR and FM baseband for the iCE40 HX8K

@@ -8,6 +8,7 @@ c6k=${1:?usage: images.sh PATH_TO_C6K FOLDER [NAME...]}
 folder=${2:?usage: images.sh PATH_TO_C6K FOLDER [NAME...]}
 shift 2
 
+# The images for a V1 come last, when those for a V2 have left their netlists in C6K_NETLISTS.
 all=({v2,v1}-{{one-bit,parallel}{,-c5000},one-bit-ambe{3000,1000,2000},one-bit-c5000-{ambe3000,cmx638}})
 (($#)) || set -- "${all[@]}"
 for name in "$@"; do
@@ -22,7 +23,9 @@ build() {
             --chip "${BASH_REMATCH[4]:-c6000}" --vocoder "${BASH_REMATCH[6]:-none}" \
             -o "$file" --json >"${file%.bin}.json" || return
     fi
-    jq -r --arg name "$1" '"\($name): \(.cells) cells, \(.rams) RAMs, \(.fmax_mhz) MHz"' "${file%.bin}.json"
+    # A user's build may do without icetime's opinion, but these may not.
+    jq -r --arg name "$1" '(.icetime_mhz // error("\($name) was not timed by icetime")) as $second
+        | "\($name): \(.cells) cells, \(.rams) RAMs, \(.fmax_mhz) MHz, by icetime \($second)"' "${file%.bin}.json"
 }
 
 mkdir -p "$folder"

@@ -17,11 +17,15 @@ jobs:
   make:
     name: make ${{ matrix.targets }}
     runs-on: ubuntu-24.04
-    timeout-minutes: 90
+    timeout-minutes: 45
     strategy:
       fail-fast: false
       matrix:
-        targets: [lint, test, images area install-test, verify]
+        targets:
+          - lint
+          - test
+          - ci-images verify
+          - test TOOLS=current ONLY="against_verilator icarus_verilogs flow::"
     steps:
       - uses: actions/checkout@v4
       - run: make ${{ matrix.targets }}
