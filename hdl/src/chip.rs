@@ -8,7 +8,7 @@ use crate::bus::{Bus, VocoderAccess, VocoderView};
 use crate::modem::{ConverterDrive, Cordic, SignalPorts};
 use crate::msk::MskRequests;
 use crate::program::Mode;
-use crate::sequencer::{FlashPins, Sequencer};
+use crate::sequencer::{FlashPins, Interlock, Sequencer};
 use crate::tdma::{Tdma, Timebase};
 
 /// The chip without converters or USB: what the virtual board simulates and the board top wraps.
@@ -96,6 +96,7 @@ pub struct Chip {
     bus: Bus,
     tdma: Tdma,
     sequencer: Sequencer,
+    interlock: Interlock,
     cordic: Cordic,
     signals: SignalPorts,
     audio: AudioPorts,
@@ -141,12 +142,19 @@ impl Logic for Chip {
         self.tdma.tick.next = self.timebase.tick.val();
         self.tdma.leap.next = self.timebase.leap.val();
         self.bus.raise_errors.next = bits::<4>(0).replace_bit(0, self.tdma.watchdog_fires.val());
-        self.tdma.restart.next = self.bus.restart.val();
+        self.bus.program_damaged.next = self.sequencer.halted.val();
+        self.tdma.restart.next = self.bus.restart.val() | self.sequencer.halted.val();
         self.tdma.snoop.next = self.bus.snoop.val();
         self.time_slot_inter.next = self.tdma.time_slot_inter.val();
         self.rf_tx_inter.next = self.tdma.rf_tx_inter.val();
-        self.rf_rx_inter.next = self.tdma.rf_rx_inter.val();
-        self.rf_tx_en.next = self.tdma.rf_tx_en.val();
+        clock!(self, clock, interlock);
+        self.interlock.loading.next = self.sequencer.loading.val();
+        self.interlock.halted.next = self.sequencer.halted.val();
+        self.interlock.timer_tx_en.next = self.tdma.rf_tx_en.val();
+        self.interlock.timer_tx_inter.next = self.tdma.rf_tx_inter.val();
+        self.interlock.timer_rx_inter.next = self.tdma.rf_rx_inter.val();
+        self.rf_rx_inter.next = self.interlock.rf_rx_inter.val();
+        self.rf_tx_en.next = self.interlock.rf_tx_en.val();
         self.rf_rx_en.next = self.tdma.rf_rx_en.val();
         self.quiet.next = self.bus.quiet.val()
             & self.tdma.quiet.val()

@@ -6,6 +6,7 @@ use crate::audio::AudioLines;
 use crate::bus::{VocoderAccess, VocoderView};
 use crate::chip::Chip;
 use crate::modem::converter::ModemPort;
+use crate::sequencer::FlashClock;
 use c6k_regmap::Personality;
 use rust_hdl::prelude::*;
 
@@ -28,6 +29,7 @@ pub struct Digital {
     dividers: Dividers,
     u_sdo: TristateBuffer<Bit>,
     v_sdo: TristateBuffer<Bit>,
+    flash_clock: FlashClock,
     flash_cs: TristateBuffer<Bit>,
     flash_sck: TristateBuffer<Bit>,
     flash_mosi: TristateBuffer<Bit>,
@@ -69,7 +71,9 @@ impl Logic for Digital {
 
         self.chip.flash_data.next = self.pins.flash_miso.val();
         self.flash_cs.write_data.next = !self.chip.flash.val().selected;
-        self.flash_sck.write_data.next = self.chip.flash.val().clock;
+        self.flash_clock.clock.next = self.clocks.core.val();
+        self.flash_clock.pulse.next = self.chip.flash.val().clock;
+        self.flash_sck.write_data.next = self.flash_clock.pin.val();
         self.flash_mosi.write_data.next = self.chip.flash.val().data;
         self.flash_cs.write_enable.next = self.chip.flash.val().driven;
         self.flash_sck.write_enable.next = self.chip.flash.val().driven;

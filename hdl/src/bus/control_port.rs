@@ -49,7 +49,7 @@ pub struct ControlPort {
     /// Register 82. Its bits are independent, and each has half an SCLK period to settle.
     pub flags: Signal<In, Bits<8>>,
     /// Register `ERRORS`, likewise.
-    pub errors: Signal<In, Bits<4>>,
+    pub errors: Signal<In, Bits<5>>,
     /// Bit 0 of register 88, which settles likewise.
     pub prompt_full: Signal<In, Bit>,
     /// The vocoder port: its page, and its bits of register 88, which settle likewise.
@@ -185,7 +185,7 @@ impl Logic for ControlPort {
         }
         self.at_errors.d.next = self.map.index.val() == self.errors_index.val();
         if self.at_errors.q.val() {
-            self.shifter.reply.next = self.outbound.val() | bit_cast::<8, 4>(self.errors.val());
+            self.shifter.reply.next = self.outbound.val() | bit_cast::<8, 5>(self.errors.val());
         }
         self.at_prompt_status.d.next = self.map.index.val() == self.prompt_status_index.val();
         if self.at_prompt_status.q.val() {

@@ -15,10 +15,10 @@ pub struct ErrorFlags {
     /// Writes to the bank.
     pub snoop: Signal<In, BankWrite>,
     /// Strobes: sets these flags, even if the MCU clears them in the same clock.
-    pub raise: Signal<In, Bits<4>>,
+    pub raise: Signal<In, Bits<5>>,
     /// The register.
-    pub flags: Signal<Out, Bits<4>>,
-    raised: DFF<Bits<4>>,
+    pub flags: Signal<Out, Bits<5>>,
+    raised: DFF<Bits<5>>,
     clear: Snooper,
 }
 
@@ -36,7 +36,7 @@ impl Logic for ErrorFlags {
         self.raised.d.next = self.raised.q.val() | self.raise.val();
         if self.clear.written.val() {
             self.raised.d.next =
-                (self.raised.q.val() & !bit_cast::<4, 8>(self.snoop.val().data)) | self.raise.val();
+                (self.raised.q.val() & !bit_cast::<5, 8>(self.snoop.val().data)) | self.raise.val();
         }
         if self.reset.val() {
             self.raised.d.next = 0.into();

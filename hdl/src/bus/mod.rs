@@ -93,6 +93,8 @@ pub struct Bus {
     pub prompt_full: Signal<In, Bit>,
     /// Strobes: sets these flags of `ERRORS`.
     pub raise_errors: Signal<In, Bits<4>>,
+    /// Level: sets `PROGRAM_DAMAGED`.
+    pub program_damaged: Signal<In, Bit>,
     /// From the vocoder port.
     pub vocoder: Signal<In, VocoderAccess>,
     /// To it.
@@ -113,7 +115,7 @@ pub struct Bus {
     port_writes: Signal<Local, Bit>,
     stores: Signal<Local, Bit>,
     raised: Signal<Local, Bits<8>>,
-    errors_raised: Signal<Local, Bits<4>>,
+    errors_raised: Signal<Local, Bits<5>>,
     port_served: DFF<Bit>,
     voice_state: VoiceState,
     control: ControlPort,
@@ -140,6 +142,7 @@ impl Bus {
     pub fn new(personality: Personality) -> Self {
         const { assert!(field::ALLOW_SIGNALLING.shift == 0) };
         const { assert!(field::SEND_STARTED.shift == 6 && field::VOCODER_MISSING.shift == 2) };
+        const { assert!(field::PROGRAM_DAMAGED.shift == 4) };
         const PART: u16 = BANK_BYTES as u16 / 16;
         const { assert!(VOICE.is_multiple_of(PART) && FRAME.is_multiple_of(PART)) };
         const { assert!(ports::RAISE.0 == ports::FLAGS.0) };
@@ -155,7 +158,8 @@ impl Bus {
             read_index read_data write write_index write_data access port_data snoop restart quiet
             index data part control_writes is_setting voice interrupts resets
             prompt_written prompt_full raise_errors errors vocoder vocoder_view port_reads
-            port_wants_write port_writes stores raised errors_raised port_served voice_state)
+            port_wants_write port_writes stores raised errors_raised port_served voice_state
+            program_damaged)
     }
 }
 
@@ -281,8 +285,10 @@ impl Logic for Bus {
         self.vocoder_view.next.voice_waiting = self.voice_state.waiting.val();
         self.vocoder_view.next.voice_heard = self.voice_state.heard.val();
         self.raised.next = bits::<8>(0).replace_bit(6, self.vocoder.val().raise);
-        self.errors_raised.next = self.raise_errors.val()
-            | bits::<4>(0).replace_bit(2, self.voice_state.port_missing.val());
+        self.errors_raised.next = bit_cast::<5, 4>(self.raise_errors.val())
+            | bits::<5>(0)
+                .replace_bit(2, self.voice_state.port_missing.val())
+                .replace_bit(4, self.program_damaged.val());
 
         // The sequencer's ports.
         self.port_data.next = 0.into();
@@ -296,8 +302,8 @@ impl Logic for Bus {
             if self.access.val().write {
                 self.interrupts.raise.next =
                     self.raised.val() | bit_cast::<8, 16>(self.access.val().data);
-                self.errors.raise.next =
-                    self.errors_raised.val() | bit_cast::<4, 16>(self.access.val().data >> 8);
+                self.errors.raise.next = self.errors_raised.val()
+                    | (bit_cast::<5, 16>(self.access.val().data >> 8) & 0x0F);
             }
         }
 

@@ -10,7 +10,7 @@ mod slots;
 use crate::fm::filters as fm_filters;
 use crate::modem::filters;
 use crate::sequencer::ports::{self, LOAD_PROGRAM, RAISE, SLOT_STATUS};
-use crate::sequencer::{self, LOADABLE_WORDS, far_fetch, loader};
+use crate::sequencer::{self, LOADABLE_WORDS, far_fetch, flash_checks, loader};
 use crate::tdma::status::LAYER_3;
 use c6k_microcode::instruction::PAGE_WORDS;
 use c6k_microcode::{Program, Source, compile_for, routines};
@@ -129,11 +129,12 @@ impl Mode {
         words.resize(loader::WORK_AT, 0);
         words.extend(sequencer::work_words(program));
         words.resize(loader::WORDS, 0);
-        words.insert(0, loader::MAGIC);
+        words.insert(0, loader::MAGIC + self as u16);
+        words.extend(flash_checks::program_check(&words));
         words
     }
 
-    /// Where in the flash its first far page lies.
+    /// Where in the flash its first far page lies. A check word follows each instruction.
     ///
     /// # Panics
     /// If it is one of the programs that the flash sleeps through.
@@ -141,8 +142,17 @@ impl Mode {
         let Some(place) = (self as usize).checked_sub(loader::FIRST_WITH_FAR) else {
             panic!("the {self:?} program may have no far routines");
         };
-        far_fetch::FAR_BASE + place * far_fetch::FAR_STRIDE + 2 * PAGE_WORDS
+        let start = far_fetch::FAR_BASE + place * far_fetch::FAR_STRIDE;
+        assert!(start < loader::UPPER_BASE, "no room for its far routines");
+        start + far_fetch::FAR_BYTES * PAGE_WORDS
     }
+}
+
+/// Each far instruction, and its check.
+fn far_words(program: &Program) -> Vec<u16> {
+    let checked = |(place, &word)| [word, flash_checks::far_check(place, word)];
+    let placed = (PAGE_WORDS..).zip(&program.far_code);
+    placed.flat_map(checked).collect()
 }
 
 /// All of the HR_C6000's programs, as the loader reads them.
@@ -169,7 +179,7 @@ pub fn flash_contents_for(personality: Personality) -> Vec<u8> {
             &mode.flash_words(&program),
         );
         if !program.far_code.is_empty() {
-            put(mode.far_address(), &program.far_code);
+            put(mode.far_address(), &far_words(&program));
         }
     }
     bytes

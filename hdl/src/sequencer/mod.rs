@@ -5,6 +5,13 @@ mod control_flow;
 mod datapath;
 mod decode;
 pub(crate) mod far_fetch;
+#[cfg(test)]
+mod far_tests;
+pub(crate) mod flash_checks;
+mod flash_clock;
+mod flash_input;
+mod flash_reader;
+mod interlock;
 pub(crate) mod loader;
 #[cfg(test)]
 mod loader_tests;
@@ -21,9 +28,10 @@ use c6k_microcode::memory::{BANK_END, BANK_START};
 use control_flow::ControlFlow;
 use datapath::Datapath;
 use decode::Control;
-use far_fetch::FarFetch;
+pub use flash_clock::FlashClock;
+use flash_reader::FlashReader;
+pub(crate) use interlock::Interlock;
 pub use loader::FlashPins;
-use loader::Loader;
 pub(crate) use memory::LOADABLE_WORDS;
 use memory::ProgramMemory;
 pub(crate) use multiplier::Kernel;
@@ -64,6 +72,8 @@ pub struct Sequencer {
     pub idle: Signal<Out, Bit>,
     /// Level: another program is being loaded.
     pub loading: Signal<Out, Bit>,
+    /// Level, within `loading`: what came from the flash was damaged, and no program has passed since.
+    pub halted: Signal<Out, Bit>,
     /// To the configuration flash.
     pub flash: Signal<Out, FlashPins>,
     /// From it.
@@ -100,8 +110,7 @@ pub struct Sequencer {
     flow: ControlFlow,
     datapath: Datapath,
     multiplier: Multiplier,
-    loader: Loader,
-    far: FarFetch,
+    reader: FlashReader,
 }
 
 impl Sequencer {
@@ -112,8 +121,8 @@ impl Sequencer {
             work: BlockRam::preset(work_words(program)),
             decoder: decode::decoder(),
             multiplier: Multiplier::new(&kernels(), &Mode::Dmr.taps())
-        } clock restart tick idle loading flash flash_data access port_data port_busy
-            read_index read read_data write_index write_data write flow datapath loader far store
+        } clock restart tick idle loading halted flash flash_data access port_data port_busy
+            read_index read read_data write_index write_data write flow datapath reader store
             store_address store_data may_store)
     }
 }
@@ -127,37 +136,33 @@ impl Default for Sequencer {
 impl Logic for Sequencer {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, code, flow, datapath, multiplier, loader, far);
+        clock!(self, clock, code, flow, datapath, multiplier, reader);
 
-        self.loader.access.next = self.datapath.access.val();
-        self.loader.flash_data.next = self.flash_data.val();
-        self.loading.next = self.loader.busy.val();
-        self.multiplier.new_tap_address.next = self.loader.address.val().get_bits::<8>(0);
-        self.multiplier.new_tap.next = self.loader.data.val();
-        self.multiplier.write_tap.next = self.loader.write_tap.val();
+        self.reader.restart.next = self.restart.val();
+        self.reader.access.next = self.datapath.access.val();
+        self.reader.flash_data.next = self.flash_data.val();
+        self.flash.next = self.reader.flash.val();
+        self.loading.next = self.reader.busy.val();
+        self.halted.next = self.reader.halted.val();
+        self.multiplier.new_tap_address.next = self.reader.address.val().get_bits::<8>(0);
+        self.multiplier.new_tap.next = self.reader.word.val();
+        self.multiplier.write_tap.next = self.reader.write_tap.val();
 
-        self.far.wanted.next = self.flow.far_wanted.val();
-        self.far.number.next = self.loader.far_program.val();
-        self.far.place.next = self.flow.place.val();
-        self.far.moved.next = self.flow.far_moved.val();
-        self.far.issue.next = self.flow.issue.val();
-        self.far.flash_data.next = self.flash_data.val();
-        self.flow.far_ready.next = self.far.ready.val();
-        // A load ends the far read long before its own first command.
-        self.flash.next.driven = self.loader.flash.val().driven;
-        self.flash.next.selected = self.loader.flash.val().selected | self.far.flash.val().selected;
-        self.flash.next.clock = self.loader.flash.val().clock | self.far.flash.val().clock;
-        self.flash.next.data = self.loader.flash.val().data | self.far.flash.val().data;
+        self.reader.far_wanted.next = self.flow.far_wanted.val();
+        self.reader.place.next = self.flow.place.val();
+        self.reader.far_moved.next = self.flow.far_moved.val();
+        self.reader.issue.next = self.flow.issue.val();
+        self.flow.far_ready.next = self.reader.far_ready.val();
 
         self.code.far.next = self.flow.far.val();
-        self.code.far_word.next = self.far.word.val();
+        self.code.far_word.next = self.reader.word.val();
         self.code.read_address.next = self.flow.fetch.val();
-        self.code.write_address.next = self.loader.address.val();
-        self.code.write_data.next = self.loader.data.val();
-        self.code.write.next = self.loader.write_code.val();
+        self.code.write_address.next = self.reader.address.val();
+        self.code.write_data.next = self.reader.word.val();
+        self.code.write.next = self.reader.write_code.val();
         self.decoder.address.next = self.code.read_data.val().get_bits::<6>(10);
 
-        self.flow.restart.next = self.restart.val() | self.loader.busy.val();
+        self.flow.restart.next = self.restart.val() | self.reader.busy.val();
         self.flow.tick.next = self.tick.val();
         self.flow.hold.next = self.multiplier.busy.val() | self.port_busy.val();
         self.flow.instruction.next = self.code.read_data.val();
@@ -187,14 +192,14 @@ impl Logic for Sequencer {
         if self.multiplier.reading.val() {
             self.work.read_address.next = self.multiplier.sample_address.val().get_bits::<11>(0);
         }
-        self.may_store.next = !self.datapath.work_write.val() & !self.loader.write_work.val();
+        self.may_store.next = !self.datapath.work_write.val() & !self.reader.write_work.val();
         self.work.write_enable.next = !self.may_store.val() | self.store.val();
         if self.datapath.work_write.val() {
             self.work.write_address.next = self.datapath.write_address.val().get_bits::<11>(0);
             self.work.write_data.next = self.datapath.access.val().data;
-        } else if self.loader.write_work.val() {
-            self.work.write_address.next = self.loader.address.val().get_bits::<11>(0);
-            self.work.write_data.next = self.loader.data.val();
+        } else if self.reader.write_work.val() {
+            self.work.write_address.next = self.reader.address.val().get_bits::<11>(0);
+            self.work.write_data.next = self.reader.word.val();
         } else {
             self.work.write_address.next = self.store_address.val().get_bits::<11>(0);
             self.work.write_data.next = self.store_data.val();

@@ -70,7 +70,8 @@ pub const RAISE: Location = Location(0x0B);
 pub const FLAGS: Location = Location(0x0B);
 
 /// Write: stops the program, loads the one with this number from the flash, and starts that. If the
-/// flash lacks it, the old program starts again, and a second such write does nothing.
+/// flash lacks it, the old program starts again, and a second such write does nothing until a
+/// restart. If it is damaged, the DMR program is loaded.
 pub const LOAD_PROGRAM: Location = Location(0x0F);
 
 /// Write and read: the CORDIC's x.

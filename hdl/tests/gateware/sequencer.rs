@@ -38,26 +38,37 @@ struct Flash {
 }
 
 impl Flash {
-    /// Its output changes as its clock falls, which is as early as a real one's can.
+    /// Its output changes as a pulse ends, which is as early as a real one's can.
     fn follow(&mut self, pins: FlashPins) -> bool {
-        if !pins.selected {
-            self.bits = 0;
-        } else if pins.clock {
-            assert!(self.before.selected && !self.before.clock && pins.data == self.before.data);
-            if self.bits < 32 {
-                self.command = self.command << 1 | u32::from(pins.data);
-            }
-            self.bits += 1;
-        } else if self.before.clock && self.bits >= 32 {
+        if self.before.clock && self.bits >= 32 {
             assert_eq!(self.command >> 24, 0x03, "only reads");
             let start = (self.command & 0xFF_FFFF) as usize - program::Mode::Calls.far_address();
             let bit = start * 8 + self.bits - 32;
-            let word = self.words.get(bit / 16).unwrap_or(&0xFFFF);
-            self.output = word << (bit % 16) & 0x8000 != 0;
+            let word = *self.words.get(bit / 32).unwrap_or(&0xFFFF);
+            self.output = with_check(0x1000 + bit / 32, word) << (bit % 32) >> 31 != 0;
+        }
+        if !pins.selected {
+            self.bits = 0;
+        } else if pins.clock {
+            assert!(self.before.selected);
+            if self.bits < 32 {
+                assert!(!self.before.clock && pins.data == self.before.data);
+                self.command = self.command << 1 | u32::from(pins.data);
+            }
+            self.bits += 1;
         }
         self.before = pins;
         self.output
     }
+}
+
+/// A far instruction as the flash holds it, by long division.
+fn with_check(place: usize, word: u16) -> u32 {
+    let mut rest = (u32::from(word) ^ (place as u32) << 1) << 15;
+    for shift in (0..16).rev() {
+        rest ^= (rest >> (15 + shift) & 1) * (0xBA0D << shift);
+    }
+    u32::from(word) << 16 | rest << 1 | !rest & 1
 }
 
 impl Bench {

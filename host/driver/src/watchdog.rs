@@ -18,7 +18,9 @@ pub struct ErrorFlags {
     pub watchdog_fired: bool,
     /// The registers called for a program that is not in the flash.
     pub program_missing: bool,
-    /// They called for a vocoder port that is not in this image.
+    /// A program came damaged from the flash, and was not run.
+    pub program_damaged: bool,
+    /// The registers called for a vocoder port that is not in this image.
     pub vocoder_missing: bool,
     /// They called for something else that this image lacks.
     pub feature_missing: bool,
@@ -77,6 +79,7 @@ impl<L: Link> Driver<L> {
         Ok(ErrorFlags {
             watchdog_fired: field::WATCHDOG_FIRED.is_set(flags),
             program_missing: field::PROGRAM_MISSING.is_set(flags),
+            program_damaged: field::PROGRAM_DAMAGED.is_set(flags),
             vocoder_missing: field::VOCODER_MISSING.is_set(flags),
             feature_missing: field::FEATURE_MISSING.is_set(flags),
         })

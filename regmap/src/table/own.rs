@@ -3,12 +3,16 @@
 registers! { Own:
     0x00 IDENTITY r [b'C', b'6', b'K'] "The letters C6K."
     0x03 VERSION r [1] "The version of this page."
+    0x04 SAFEGUARDS r [0x01] "What this image checks. It reads 00 in an image that checks nothing." {
+        [0] CHECKS_PROGRAMS "Programs and far instructions are checked as they come from the flash."
+    }
     0x08 TEST rw [0x00] "Test modes." {
         [1] MONITOR "Reports each burst as soon as it is decoded, on any timing and colour code, whatever NEXT_SLOT says."
         [0] LOOPBACK "The modulator feeds the receiver, which also listens in sending slots. RF pins and outputs stay idle."
     }
     0x09 WATCHDOG rw [0x00] "The transmitter is turned off if this is not written again in so many times 10 ms; 0 never. It then stays off until this is written and register 41, 60 or D5 asks to send."
     0x0A ERRORS r [0x00] "What has gone wrong since RESETn or CLEAR_ERRORS." {
+        [4] PROGRAM_DAMAGED "A program or a far instruction came damaged from the flash. It was not run, and whatever was being sent has ended."
         [3] FEATURE_MISSING "The registers called for something else that this image lacks."
         [2] VOCODER_MISSING "They called for a vocoder port that is not in this image."
         [1] PROGRAM_MISSING "They called for a program that is not in the flash."

@@ -1,6 +1,7 @@
 //! The virtual board: the chip's own Verilog, compiled by `c6k-netlist` and driven through its pins.
 
 mod analogue;
+mod flash;
 mod master;
 mod model;
 mod pins;
@@ -15,6 +16,7 @@ use c6k_regmap::Personality;
 pub use analogue::{
     AUDIO_HZ, Analogue, AudioIn, AudioOut, Drive, Outputs, Sample, Silence, TICK_HZ,
 };
+pub use flash::FlashFault;
 pub use master::{MAX_SPI_HZ, SpiMode, SpiRateError};
 pub use pins::{Edge, Input, Pins};
 

@@ -1,6 +1,7 @@
 //! The model of the chip, behind the interface of `shim.cpp`.
 #![allow(unsafe_code)]
 
+use std::borrow::Cow;
 use std::ffi::c_void;
 
 use c6k_regmap::Personality;
@@ -14,6 +15,9 @@ mod layout {
 unsafe extern "C" {
     fn c6k_chip_new(flash: *const u8, size: usize, on_c5000: bool) -> *mut c_void;
     fn c6k_chip_free(model: *mut c_void);
+    fn c6k_chip_set_flash(model: *mut c_void, flash: *const u8, size: usize);
+    fn c6k_chip_set_flash_fault(model: *mut c_void, fault: u32, after_pulses: u64);
+    fn c6k_chip_set_flash_contention(model: *mut c_void, contended: bool);
     fn c6k_chip_set_skipping(model: *mut c_void, skipping: bool);
     fn c6k_chip_set_inputs(model: *mut c_void, pins: u32);
     fn c6k_chip_set_sample(model: *mut c_void, i: i16, q: i16);
@@ -26,8 +30,9 @@ unsafe extern "C" {
     fn c6k_chip_run(model: *mut c_void, limit: u64) -> u64;
 }
 
-/// Owns one C++ model. Every call below is safe because the pointer lives as long as `self`.
-pub struct Model(*mut c_void);
+/// Owns one C++ model and the flash that it reads. Every call below is safe because both live as
+/// long as `self`.
+pub struct Model(*mut c_void, Cow<'static, [u8]>);
 
 // SAFETY: a model shares nothing with another.
 unsafe impl Send for Model {}
@@ -39,7 +44,26 @@ impl Model {
             Personality::C5000 => include_bytes!(concat!(env!("OUT_DIR"), "/flash-HR_C5000.bin")),
         };
         let on_c5000 = personality == Personality::C5000;
-        Self(unsafe { c6k_chip_new(flash.as_ptr(), flash.len(), on_c5000) })
+        let model = unsafe { c6k_chip_new(flash.as_ptr(), flash.len(), on_c5000) };
+        Self(model, flash.into())
+    }
+
+    pub fn flash(&self) -> &[u8] {
+        &self.1
+    }
+
+    pub fn set_flash(&mut self, bytes: Vec<u8>) {
+        self.1 = bytes.into();
+        unsafe { c6k_chip_set_flash(self.0, self.1.as_ptr(), self.1.len()) }
+    }
+
+    /// `fault` is a `FlashFault`'s number, or 0.
+    pub fn set_flash_fault(&mut self, fault: u32, after_pulses: u32) {
+        unsafe { c6k_chip_set_flash_fault(self.0, fault, after_pulses.into()) }
+    }
+
+    pub fn set_flash_contention(&mut self, contended: bool) {
+        unsafe { c6k_chip_set_flash_contention(self.0, contended) }
     }
 
     pub fn set_skipping(&mut self, skipping: bool) {

@@ -34,10 +34,39 @@ struct Flash {
     }
 };
 
+// The wires between the chip and the flash, with what can go wrong on them.
+struct Wires {
+    // As `FlashFault` numbers them.
+    enum Fault : uint32_t { NONE, FLIPPED_BIT, STUCK_HIGH, STUCK_LOW, MISSED_CLOCK, EXTRA_CLOCK };
+    Fault fault = NONE;
+    // The pulses of the flash's clock so far, and the one at which the fault comes.
+    uint64_t pulses = 0;
+    uint64_t faulty_pulse = 0;
+    // An idle UART on FTDI channel A holds the flash's select, clock and output high.
+    bool contended = false;
+
+    bool carry(unsigned pins, Flash& flash) {
+        if (contended) return flash.step(0);
+        if (!(pins & 2)) return flash.step(pins);
+        const uint64_t pulse = pulses++;
+        if (pulse >= faulty_pulse && (fault == STUCK_HIGH || fault == STUCK_LOW)) {
+            flash.step(pins);
+            return fault == STUCK_HIGH;
+        }
+        switch (pulse == faulty_pulse ? fault : NONE) {
+            case FLIPPED_BIT: return !flash.step(pins ^ 4);
+            case MISSED_CLOCK: return Flash(flash).step(pins);
+            case EXTRA_CLOCK: flash.step(pins); return flash.step(pins);
+            default: return flash.step(pins);
+        }
+    }
+};
+
 template <class Chip>
 struct Board {
     Chip chip;
     Flash flash;
+    Wires wires;
     bool skipping = true;
     unsigned settling = SETTLING_CLOCKS;
     // Quiet clocks that have passed but were not simulated. If the next tick comes before the next
@@ -50,7 +79,7 @@ struct Board {
     }
 
     __attribute__((noinline)) void answer_from_flash() {
-        chip.flash_data = flash.step(chip.flash);
+        chip.flash_data = wires.carry(chip.flash, flash);
         chip.eval();
     }
 
@@ -106,6 +135,25 @@ void* c6k_chip_new(const uint8_t* flash, size_t size, bool on_c5000) {
 }
 
 void c6k_chip_free(void* model) { delete static_cast<Model*>(model); }
+
+// The bytes must last until the next call.
+void c6k_chip_set_flash(void* model, const uint8_t* flash, size_t size) {
+    with(model, [&](auto& board) {
+        board.flash.bytes = flash;
+        board.flash.size = size;
+    });
+}
+
+void c6k_chip_set_flash_fault(void* model, uint32_t fault, uint64_t after_pulses) {
+    with(model, [&](auto& board) {
+        board.wires.fault = Wires::Fault(fault);
+        board.wires.faulty_pulse = board.wires.pulses + after_pulses;
+    });
+}
+
+void c6k_chip_set_flash_contention(void* model, bool contended) {
+    with(model, [&](auto& board) { board.wires.contended = contended; });
+}
 
 void c6k_chip_set_skipping(void* model, bool skipping) {
     with(model, [&](auto& board) {

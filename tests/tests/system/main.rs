@@ -19,6 +19,7 @@ mod firmware_receive;
 mod firmware_reset;
 mod firmware_signals;
 mod firmware_transmit;
+mod flash_damage;
 mod fm_control;
 mod fm_modes;
 mod fm_voice;
