@@ -3,7 +3,7 @@
 registers! { Own:
     0x00 IDENTITY r [b'C', b'6', b'K'] "The letters C6K."
     0x03 VERSION r [1] "The version of this page."
-    0x04 SAFEGUARDS r [0x01] "What this image checks. It reads 00 in an image that checks nothing." {
+    0x07 SAFEGUARDS r [0x01] "What this image checks. It reads 00 in an image that checks nothing." {
         [0] CHECKS_PROGRAMS "Programs and far instructions are checked as they come from the flash."
     }
     0x08 TEST rw [0x00] "Test modes." {
