@@ -1,5 +1,7 @@
 //! The link to whichever device was asked for.
 
+use std::io;
+
 use anyhow::Result;
 use c6k_driver::{Irq, Link, Pin, Pulse, Transfer};
 use c6k_link::{Error, UsbLink};
@@ -8,6 +10,7 @@ use c6k_sim::VirtualBoard;
 use c6k_sim::air::Radio;
 use c6k_sim::board::SpiMode;
 
+use crate::failure::tell;
 use crate::target::Device;
 
 pub enum Connection {
@@ -18,10 +21,26 @@ pub enum Connection {
 impl Connection {
     /// `radio` is the one round the chip, if that is a virtual one.
     pub fn open(device: &Device, chip: Personality, radio: Radio) -> Result<Self> {
-        Ok(match device {
+        let connection = match device {
             Device::Sim => Self::Virtual(Box::new(VirtualBoard::for_chip(chip, radio))),
             Device::Usb(target) => Self::Usb(Box::new(c6k_link::open(target)?)),
-        })
+        };
+        // Where the Cu is not known, it may be a V1 and need no release.
+        let contention = connection.flash_contention();
+        if let Some(reason) = contention.filter(|it| it.kind() != io::ErrorKind::Unsupported) {
+            tell(&format!(
+                "FM and layer 3 may not load, because FTDI channel A could not be released: {reason}"
+            ));
+        }
+        Ok(connection)
+    }
+
+    /// Why the Cu's FTDI chip may still drive the flash's wires.
+    pub fn flash_contention(&self) -> Option<&io::Error> {
+        match self {
+            Self::Virtual(_) => None,
+            Self::Usb(link) => link.flash_contention(),
+        }
     }
 
     pub fn set_bus(&mut self, hz: u32, idle_high: bool) -> Result<()> {

@@ -3,7 +3,7 @@
 use crate::{Error, LATENCY_MS, PATIENCE_US, pulses::Pulses};
 use c6k_driver::{Irq, Link, Pin, Port, Pulse, Transfer};
 use c6k_wire::{BAUD, Kind, Mode, Pipe, Word, control, status};
-use std::collections::VecDeque;
+use std::{collections::VecDeque, io};
 
 /// Requests in one round trip. The UART has no flow control, so their replies must fit the
 /// FT2232H's 4 KiB buffer.
@@ -22,6 +22,7 @@ type Request = (Kind, u8);
 #[derive(Debug)]
 pub struct CuLink<P> {
     pipe: P,
+    contention: Option<io::Error>,
     opened_us: u64,
     inbox: VecDeque<u8>,
     pulses: Pulses,
@@ -39,11 +40,13 @@ pub struct CuLink<P> {
 }
 
 impl<P: Pipe> CuLink<P> {
-    /// Finds the bridge, releases RESETn and PWD, and forgets earlier interrupts.
+    /// Finds the bridge, releases the flash's wires, RESETn and PWD, and forgets earlier interrupts.
     pub fn new(mut pipe: P) -> Result<Self, Error> {
         pipe.configure(Mode::Uart { baud: BAUD }, LATENCY_MS)
             .map_err(Error::Unplugged)?;
         let mut link = Self {
+            // DMR works without the flash, so a failure must not cost the link.
+            contention: pipe.release_flash().err(),
             opened_us: pipe.now_us(),
             pipe,
             inbox: VecDeque::new(),
@@ -59,6 +62,11 @@ impl<P: Pipe> CuLink<P> {
         link.poll()?;
         link.pulses = Pulses::default();
         Ok(link)
+    }
+
+    /// Why the FTDI's channel A may still drive the flash's wires, if they could not be released.
+    pub fn flash_contention(&self) -> Option<&io::Error> {
+        self.contention.as_ref()
     }
 
     /// The pipe, for a test that has put an emulator there.

@@ -24,6 +24,20 @@ pub struct Board {
     pub serial: String,
     pub(crate) bus: u8,
     pub(crate) address: u8,
+    /// Another board has its serial number.
+    has_twin: bool,
+}
+
+impl Board {
+    /// Its USB bus, and its address there. No other device has both while it stays plugged in.
+    pub fn bus_and_address(&self) -> (u8, u8) {
+        (self.bus, self.address)
+    }
+
+    /// A V1's EEPROM makes channel A a FIFO, whose pins are inputs.
+    pub(crate) fn has_uart_on_flash(&self) -> bool {
+        matches!(self.target, Target::Cu(_)) && self.product != CU_PRODUCT
+    }
 }
 
 impl fmt::Display for Board {
@@ -31,6 +45,9 @@ impl fmt::Display for Board {
         write!(out, "{} ({}", self.target, self.product)?;
         if !self.serial.is_empty() {
             write!(out, ", serial {}", self.serial)?;
+        }
+        if self.has_twin && matches!(self.target, Target::Cu(_)) {
+            write!(out, ", also cu:{}:{}", self.bus, self.address)?;
         }
         write!(out, ")")
     }
@@ -47,6 +64,7 @@ pub fn choose(target: &Target, mut boards: Vec<Board>) -> Result<Board, Error> {
     let named = |board: &&Board| match target {
         Target::Cu(None) | Target::Ftdi(None) => true,
         Target::Cu(Some(serial)) if *serial == board.serial => true,
+        Target::Cu(Some(place)) if parse_place(place) == Some(board.bus_and_address()) => true,
         _ => board.target == *target,
     };
     let present: Vec<_> = boards.iter().map(Board::to_string).collect();
@@ -60,6 +78,12 @@ pub fn choose(target: &Target, mut boards: Vec<Board>) -> Result<Board, Error> {
         }),
         _ => Err(Error::SeveralBoards(present.join(", "))),
     }
+}
+
+/// `BUS:ADDRESS` in decimal, with or without the leading zeros of `lsusb`.
+fn parse_place(text: &str) -> Option<(u8, u8)> {
+    let (bus, address) = text.split_once(':')?;
+    Some((bus.parse().ok()?, address.parse().ok()?))
 }
 
 /// The kernel's tree of devices.
@@ -89,29 +113,50 @@ impl Sysfs {
         let adapters = adapters
             .enumerate()
             .filter_map(|(index, device)| describe(device, Target::Ftdi(Some(index))));
-        Ok(cus.chain(adapters).collect())
+        let mut boards: Vec<_> = cus.chain(adapters).collect();
+        let serials: Vec<_> = boards.iter().map(|board| board.serial.clone()).collect();
+        for board in &mut boards {
+            board.has_twin = serials.iter().filter(|&it| *it == board.serial).count() > 1;
+        }
+        Ok(boards)
     }
 
     /// Whether the serial port at `path` is channel A of an FT2232H.
     pub fn is_flash_channel(&self, path: &Path) -> bool {
-        let on_channel_a = || {
-            let name = path.canonicalize().ok()?.file_name()?.to_owned();
-            let port = self.0.join("class/tty").join(name).join("device");
-            let interface = port.canonicalize().ok()?.parent()?.to_owned();
-            let first = attribute(&interface, "bInterfaceNumber") == "00";
-            Some(first && is_ftdi(interface.parent()?, FT2232H))
-        };
-        on_channel_a() == Some(true)
+        self.interface_of(path).is_some_and(|interface| {
+            attribute(&interface, "bInterfaceNumber") == "00"
+                && (interface.parent()).is_some_and(|device| is_ftdi(device, FT2232H))
+        })
+    }
+
+    /// The board that has the serial port at `path`.
+    pub fn board_with_port(&self, path: &Path) -> Option<Board> {
+        let place = place_of(self.interface_of(path)?.parent()?)?;
+        (self.boards().ok()?.into_iter()).find(|board| board.bus_and_address() == place)
+    }
+
+    /// The USB interface behind a serial port.
+    fn interface_of(&self, path: &Path) -> Option<PathBuf> {
+        let name = path.canonicalize().ok()?.file_name()?.to_owned();
+        let port = self.0.join("class/tty").join(name).join("device");
+        Some(port.canonicalize().ok()?.parent()?.to_owned())
     }
 }
 
+fn place_of(device: &Path) -> Option<(u8, u8)> {
+    let number = |name| attribute(device, name).parse().ok();
+    number("busnum").zip(number("devnum"))
+}
+
 fn describe(device: &Path, target: Target) -> Option<Board> {
+    let (bus, address) = place_of(device)?;
     Some(Board {
         target,
         product: attribute(device, "product"),
         serial: attribute(device, "serial"),
-        bus: attribute(device, "busnum").parse().ok()?,
-        address: attribute(device, "devnum").parse().ok()?,
+        bus,
+        address,
+        has_twin: false,
     })
 }
 
@@ -181,6 +226,28 @@ mod tests {
     }
 
     #[test]
+    fn twins_are_listed_and_chosen_by_bus_and_address() {
+        let (root, sysfs) = plugged_in(&[(FT2232H, "Alchitry Cu V2"); 3]);
+        fs::write(root.path().join("bus/usb/devices/1-2/serial"), "FT0").unwrap();
+        assert_eq!(
+            address(&sysfs, "cu:FT0").unwrap_err(),
+            "more than one board is plugged in; choose from \
+             cu:0 (Alchitry Cu V2, serial FT0, also cu:1:10), cu:1 (Alchitry Cu V2, serial FT1), \
+             cu:2 (Alchitry Cu V2, serial FT0, also cu:1:12)"
+        );
+        for name in ["cu:1:12", "cu:001:012", "cu:2"] {
+            assert_eq!(address(&sysfs, name), Ok(12));
+        }
+        for name in ["cu:2:12", "cu:1:", "cu:1:268", "cu:1:12:0"] {
+            assert!(
+                address(&sysfs, name)
+                    .unwrap_err()
+                    .starts_with("there is no")
+            );
+        }
+    }
+
+    #[test]
     fn an_ft2232h_is_never_taken_for_an_adapter() {
         let (_root, sysfs) = plugged_in(&[(FT2232H, "Alchitry Cu"), (FT2232H, "Dual RS232-HS")]);
         for target in ["ftdi", "ftdi:0", "ftdi:1"] {
@@ -212,6 +279,7 @@ mod tests {
             symlink(&node, &alias).unwrap();
             assert_eq!(sysfs.is_flash_channel(&node), channel == 0);
             assert_eq!(sysfs.is_flash_channel(&alias), channel == 0);
+            assert_eq!(sysfs.board_with_port(&alias).unwrap().address, 10);
         }
     }
 }

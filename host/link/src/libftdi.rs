@@ -18,6 +18,7 @@ const MPSSE_START: Duration = Duration::from_millis(100);
 
 /// Channel B of a Cu, or the only channel of an FT232H.
 pub struct LibftdiPipe {
+    board: Board,
     device: Device,
     opened: Instant,
 }
@@ -29,12 +30,11 @@ impl LibftdiPipe {
             Target::Cu(_) => Interface::B,
             Target::Ftdi(_) => Interface::A,
         };
-        let device = ftdi::find_by_bus_address(board.bus, board.address)
-            .interface(interface)
-            .open()
-            .map_err(|error| explain(error, board.to_string()))?;
-        let opened = Instant::now();
-        Ok(Self { device, opened })
+        Ok(Self {
+            board: board.clone(),
+            device: open_channel(board, interface)?,
+            opened: Instant::now(),
+        })
     }
 
     fn set_up(&mut self, mode: Mode, latency_ms: u8) -> ftdi::Result<()> {
@@ -59,6 +59,28 @@ impl LibftdiPipe {
     }
 }
 
+fn open_channel(board: &Board, interface: Interface) -> Result<Device, Error> {
+    ftdi::find_by_bus_address(board.bus, board.address)
+        .interface(interface)
+        .open()
+        .map_err(|error| explain(error, board.to_string()))
+}
+
+impl Board {
+    /// Stops a Cu's FTDI chip from driving the flash's wires, until it is plugged in again or a
+    /// programmer has used them. Opening a link does this too.
+    pub fn release_flash(&self) -> Result<(), Error> {
+        if !self.has_uart_on_flash() {
+            return Ok(());
+        }
+        // Straight to bit-bang mode with no outputs, which outlasts the closing. MPSSE would drive
+        // the flash's clock, and a reset of the mode would bring the UART back.
+        open_channel(self, Interface::A)?
+            .set_bitmode(0, BitMode::Bitbang)
+            .map_err(|error| explain(error, self.to_string()))
+    }
+}
+
 fn explain(error: ftdi::Error, board: String) -> Error {
     match error {
         ftdi::Error::AccessFailed => Error::Permission(board),
@@ -70,6 +92,10 @@ fn explain(error: ftdi::Error, board: String) -> Error {
 impl Pipe for LibftdiPipe {
     fn configure(&mut self, mode: Mode, latency_ms: u8) -> io::Result<()> {
         self.set_up(mode, latency_ms).map_err(io::Error::other)
+    }
+
+    fn release_flash(&mut self) -> io::Result<()> {
+        self.board.release_flash().map_err(io::Error::other)
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {

@@ -6,7 +6,7 @@ use std::{fmt, str::FromStr};
 /// Which board to open, and how.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Target {
-    /// `cu[:PORT]`: a Cu's own USB port, by index, USB serial number or serial-port path.
+    /// `cu[:PORT]`: a Cu's own USB port, by index, USB serial number, `BUS:ADDRESS` or serial-port path.
     Cu(Option<String>),
     /// `ftdi[:INDEX]`: an FT232H wired to the header.
     Ftdi(Option<usize>),

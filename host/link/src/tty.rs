@@ -2,7 +2,7 @@
 //!
 //! libftdi detaches that driver, so a path opened through libftdi would be gone by the next run.
 
-use crate::{Error, discovery::Sysfs};
+use crate::{Board, Error, discovery::Sysfs};
 use c6k_wire::{Mode, Pipe};
 use serial2::{KeepSettings, SerialPort, StopBits};
 use std::{
@@ -15,6 +15,8 @@ use std::{
 /// A serial port named by its path.
 pub struct TtyPipe {
     port: SerialPort,
+    /// The Cu that it belongs to, if the system tells.
+    board: Option<Board>,
     opened: Instant,
 }
 
@@ -34,8 +36,11 @@ impl TtyPipe {
                     cause,
                 },
             })?;
-        let opened = Instant::now();
-        Ok(Self { port, opened })
+        Ok(Self {
+            port,
+            board: Sysfs::default().board_with_port(path),
+            opened: Instant::now(),
+        })
     }
 }
 
@@ -53,6 +58,13 @@ impl Pipe for TtyPipe {
         self.port
             .set_read_timeout(Duration::from_millis(latency_ms.into()))?;
         self.port.discard_buffers()
+    }
+
+    fn release_flash(&mut self) -> io::Result<()> {
+        let board = self.board.as_ref().ok_or_else(|| {
+            io::Error::new(ErrorKind::Unsupported, "the port is not known as a Cu's")
+        })?;
+        board.release_flash().map_err(io::Error::other)
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
@@ -85,8 +97,15 @@ mod tests {
 
     fn pseudo_terminal() -> (SerialPort, TtyPipe) {
         let (far_end, port) = SerialPort::pair().unwrap();
-        let opened = Instant::now();
-        (far_end, TtyPipe { port, opened })
+        let (board, opened) = (None, Instant::now());
+        (
+            far_end,
+            TtyPipe {
+                port,
+                board,
+                opened,
+            },
+        )
     }
 
     #[test]

@@ -67,6 +67,12 @@ impl<A: Analogue> Ftdi<A> {
         Self::new(Channel::CuSerial, board)
     }
 
+    /// The same on a Cu V2, whose channel A drives the flash's wires until they are released.
+    pub fn cu_v2(mut board: VirtualBoard<A>) -> Self {
+        board.set_flash_contention(true);
+        Self::cu(board)
+    }
+
     /// An FT232H on the header.
     pub fn ft232h(board: VirtualBoard<A>) -> Self {
         Self::new(Channel::Ft232h, board)
@@ -198,6 +204,15 @@ impl<A: Analogue> Pipe for Ftdi<A> {
         self.leftover.clear();
         self.send_now = false;
         self.run(MICROFRAME_NS)
+    }
+
+    fn release_flash(&mut self) -> io::Result<()> {
+        if self.channel != Channel::CuSerial {
+            return Err(ErrorKind::Unsupported.into());
+        }
+        self.run(MICROFRAME_NS)?;
+        self.fpga.board.set_flash_contention(false);
+        Ok(())
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {

@@ -23,7 +23,7 @@ trait Emulated: Link<Error = Error> + Sized {
 impl Emulated for Cu {
     const INTERRUPT_LAG_US: u64 = 1_300;
     fn open(faults: Faults) -> Result<Self, Error> {
-        let mut ftdi = Ftdi::cu(VirtualBoard::default());
+        let mut ftdi = Ftdi::cu_v2(VirtualBoard::default());
         ftdi.faults = faults;
         Self::new(ftdi)
     }
@@ -345,4 +345,23 @@ fn the_ft232h_runs_at_any_rate_in_either_mode() {
     }
     let too_slow = chip.link_mut().set_bus(0, SpiMode::One);
     assert!(matches!(too_slow, Err(Error::TooSlow { .. })));
+}
+
+#[test]
+fn a_cu_v2_loads_programs_only_because_opening_the_link_releases_the_flash() {
+    let mut unopened = Ftdi::cu_v2(VirtualBoard::default());
+    let board = std::mem::take(unopened.board_mut());
+    assert!(misses_fm(Driver::new(board)));
+
+    let link = Cu::open(Faults::default()).unwrap();
+    assert!(link.flash_contention().is_none());
+    assert!(!misses_fm(Driver::new(link)));
+}
+
+fn misses_fm<L: Link<Error: std::fmt::Debug>>(mut chip: Driver<L>) -> bool {
+    chip.set(field::FM, 1).unwrap();
+    chip.wait_us(12_000).unwrap();
+    let missing = chip.take_errors().unwrap().program_missing;
+    assert_eq!(chip.get(field::SQUELCH_OPEN).unwrap() == 0, missing);
+    missing
 }

@@ -19,6 +19,14 @@ pub trait Pipe {
     /// Drops all buffered bytes, enters `mode` and sets the latency timer.
     fn configure(&mut self, mode: Mode, latency_ms: u8) -> io::Result<()>;
 
+    /// Makes inputs of channel A's pins, which on a Cu are the flash's wires. Nothing is sent on them.
+    ///
+    /// A pipe that does not reach that channel fails with [`io::ErrorKind::Unsupported`].
+    fn release_flash(&mut self) -> io::Result<()> {
+        let reason = "it is not known which USB device the Cu is";
+        Err(io::Error::new(io::ErrorKind::Unsupported, reason))
+    }
+
     /// Returns once the chip has taken all of `bytes`.
     fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
 
