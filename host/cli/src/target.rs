@@ -1,5 +1,6 @@
 //! The global options: which chip, in which image, on which device.
 
+use std::fmt::Display;
 use std::str::FromStr;
 
 use anyhow::{Result, bail};
@@ -21,7 +22,7 @@ const VOCODER: &str = "vocoder";
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Global options")]
 pub struct Target {
-    /// sim (the virtual board), cu[:PORT] (the Cu's own USB port) or ftdi[:INDEX] (an FT232H cable)
+    /// sim (the virtual board), cu[:PORT] (the Cu's own USB port, as `c6k probe` names it) or ftdi[:INDEX] (an FT232H cable)
     #[arg(long, global = true, default_value = "sim")]
     pub device: Device,
     /// The chip to behave as [default: c6000]
@@ -38,6 +39,15 @@ pub fn chip_option(chip: Personality) -> &'static str {
         Personality::C6000 => "c6000",
         Personality::C5000 => "c5000",
     }
+}
+
+/// What to tell a user whose `board` runs the image of another chip than `wanted`.
+pub fn wrong_chip(board: impl Display, found: Personality, wanted: Personality) -> String {
+    format!(
+        "{board} runs the {found} image; give --chip {}, or change it with `c6k --chip {} flash`",
+        chip_option(found),
+        chip_option(wanted)
+    )
 }
 
 fn chip_parser() -> impl TypedValueParser<Value = Personality> {
@@ -93,11 +103,7 @@ impl Target {
         );
         if let Device::Usb(device) = &self.device {
             match driver.identify() {
-                Err(Error::WrongChip(found)) => bail!(
-                    "{device} runs the {found} image; give --chip {}, or change it with `c6k --chip {} flash`",
-                    chip_option(found),
-                    chip_option(self.chip())
-                ),
+                Err(Error::WrongChip(found)) => bail!(wrong_chip(device, found, self.chip())),
                 other => drop(other?),
             }
         }

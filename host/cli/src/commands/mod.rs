@@ -59,7 +59,7 @@ pub enum Command {
     Flash(flash::Flash),
     /// Find boards, and ask the chosen one what it is
     Probe,
-    /// Test a board by looping bursts back inside it
+    /// Test a board's memory and programs, and loop bursts back inside it
     Selftest,
     /// Send a call from one virtual board to another through noise
     Demo(demo::Demo),

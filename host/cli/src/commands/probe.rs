@@ -1,15 +1,16 @@
 //! `c6k probe`: finds boards, and asks the chosen one what it is.
 
 use anyhow::{Context, Result};
-use c6k_driver::Driver;
 
-use crate::connection::Connection;
 use crate::failure::tell;
 use crate::files::print_line;
 use crate::target::{Device, Target};
 
+pub const NO_ANSWER: &str =
+    "no C6K answers; check the wiring, and program the board with `c6k flash`";
+
 pub fn run(target: &Target) -> Result<()> {
-    let version = identify(&mut target.driver()?)?;
+    let version = target.driver()?.identify()?.context(NO_ANSWER)?;
     let chip = target.chip();
     match &target.device {
         Device::Usb(device) => {
@@ -29,10 +30,4 @@ pub fn run(target: &Target) -> Result<()> {
             Ok(())
         }
     }
-}
-
-/// The chip's version.
-pub fn identify(chip: &mut Driver<Connection>) -> Result<u8> {
-    chip.identify()?
-        .context("no C6K answers; check the wiring, and program the board with `c6k flash`")
 }
