@@ -70,6 +70,12 @@ pub enum Error {
     /// iceprog would erase nothing and fail to verify.
     #[error("iceprog cannot unlock this board's SST26 flash; install the package openfpgaloader")]
     LockedFlash,
+    /// The board to flash is absent, or cannot be told from another. Nothing was written.
+    #[error("{0}")]
+    NoSingleBoard(String),
+    /// The image is in the flash, but the FTDI chip may keep the gateware from reading its programs.
+    #[error("written and verified, but the flash's wires could not be released: {0}")]
+    FlashNotReleased(String),
     /// The working files could not be written or read.
     #[error("cannot use the temporary folder: {0}")]
     Scratch(io::Error),

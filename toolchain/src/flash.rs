@@ -1,25 +1,61 @@
 //! Writes an image to the Cu's flash.
 
+use c6k_link::{Board, Target};
+
 use crate::tool::{ICEPROG, OPEN_FPGA_LOADER, Workspace};
 use crate::{Bitstream, Error};
 
 /// How `iceprog -t` prints the maker and family of Microchip's SST26.
 const SST26_ID: &str = "0xBF 0x26";
 
-/// Writes and verifies the flash of the Cu whose USB serial number is `serial`.
+/// Does [`flash_board`] to the Cu whose USB serial number is `serial`, unless several have it.
+pub fn flash(bitstream: &Bitstream, serial: &str) -> Result<(), Error> {
+    let board = only_cu(&format!("cu:{serial}"), |board| board.serial == serial)?;
+    flash_board(bitstream, &board)
+}
+
+/// Writes and verifies the flash of a Cu from [`c6k_link::list`], and then releases the flash's wires.
 ///
 /// openFPGALoader suits both flash chips that the Cu is made with. Without it iceprog is used,
 /// but only on the Winbond chip: it never unlocks the other.
-pub fn flash(bitstream: &Bitstream, serial: &str) -> Result<(), Error> {
+pub fn flash_board(bitstream: &Bitstream, board: &Board) -> Result<(), Error> {
+    // Building an image takes minutes, in which boards may have been changed.
+    let identity = |it: &Board| (it.bus_and_address(), it.product.clone(), it.serial.clone());
+    let board = only_cu(&board.to_string(), |now| identity(now) == identity(board))?;
     let workspace = Workspace::new()?;
     workspace.write("top.bin", bitstream.bytes())?;
-    program(&workspace, serial)
+    let written = program(&workspace, board.bus_and_address());
+    // Either programmer leaves channel A as its EEPROM has it, even after a failure.
+    let released = board.release_flash();
+    written?;
+    released.map_err(|error| Error::FlashNotReleased(error.to_string()))
 }
 
-fn program(workspace: &Workspace, serial: &str) -> Result<(), Error> {
+/// The one Cu on USB that `is_wanted`, which the user knows as `name`.
+fn only_cu(name: &str, is_wanted: impl Fn(&Board) -> bool) -> Result<Board, Error> {
+    let chosen = c6k_link::list().and_then(|mut boards| {
+        boards.retain(is_wanted);
+        c6k_link::choose(&Target::Cu(None), boards)
+    });
+    chosen.map_err(|error| {
+        Error::NoSingleBoard(match error {
+            c6k_link::Error::NoCu => {
+                format!("there is no {name:?} on USB; `c6k probe` lists the boards")
+            }
+            other => other.to_string(),
+        })
+    })
+}
+
+/// Serial numbers will not do: openFPGALoader ignores them for an SPI flash, and V2 boards can share one.
+fn program(workspace: &Workspace, (bus, address): (u8, u8)) -> Result<(), Error> {
     let Err(missing) = workspace.require(&[OPEN_FPGA_LOADER]) else {
-        let serial = format!("--ftdi-serial={serial}");
-        let arguments = ["-b", "ice40_generic", &serial, "-f", "--verify", "top.bin"];
+        // It reads a leading zero as octal, and takes the first board if either number is 0.
+        if bus == 0 || address == 0 {
+            return Err(OPEN_FPGA_LOADER.failed("it cannot be told of USB bus or address 0"));
+        }
+        let place = format!("--busdev-num={bus}:{address}");
+        let arguments = ["-b", "ice40_generic", &place, "-f", "--verify", "top.bin"];
         let printed = workspace.run(OPEN_FPGA_LOADER, &arguments)?;
         // Some versions end with status 0 although the check failed or the FPGA did not start.
         return match printed
@@ -31,7 +67,8 @@ fn program(workspace: &Workspace, serial: &str) -> Result<(), Error> {
         };
     };
     workspace.require(&[ICEPROG]).map_err(|_| missing)?;
-    let device = format!("s:0x0403:0x6010:{serial}");
+    // libftdi 0.x compares these with the names under /dev/bus/usb, and 1.x reads them as decimal.
+    let device = format!("d:{bus:03}/{address:03}");
     if workspace
         .run(ICEPROG, &["-d", &device, "-t"])?
         .contains(SST26_ID)
@@ -60,7 +97,7 @@ mod tests {
         }
         fs::write(folder.path().join("answer"), answer).unwrap();
         let workspace = Workspace::with_tools_in(folder.path().into()).unwrap();
-        let outcome = program(&workspace, "FT1").map_err(|error| error.to_string());
+        let outcome = program(&workspace, (1, 12)).map_err(|error| error.to_string());
         let calls = fs::read_to_string(folder.path().join("calls")).unwrap_or_default();
         (outcome, calls.lines().map(str::to_owned).collect())
     }
@@ -71,7 +108,7 @@ mod tests {
         assert_eq!(outcome, Ok(()));
         assert_eq!(
             calls,
-            ["openFPGALoader -b ice40_generic --ftdi-serial=FT1 -f --verify top.bin"]
+            ["openFPGALoader -b ice40_generic --busdev-num=1:12 -f --verify top.bin"]
         );
     }
 
@@ -79,11 +116,11 @@ mod tests {
     fn iceprog_writes_a_winbond_flash_but_not_an_sst26() {
         let (outcome, calls) = flash_with(&["iceprog"], "echo flash ID: 0xEF 0x40 0x16 >&2");
         assert_eq!(outcome, Ok(()));
-        assert_eq!(calls[1], "iceprog -d s:0x0403:0x6010:FT1 top.bin");
+        assert_eq!(calls[1], "iceprog -d d:001/012 top.bin");
 
         let (outcome, calls) = flash_with(&["iceprog"], "echo flash ID: 0xBF 0x26 0x42 >&2");
         assert!(outcome.unwrap_err().contains("openfpgaloader"));
-        assert_eq!(calls, ["iceprog -d s:0x0403:0x6010:FT1 -t"]);
+        assert_eq!(calls, ["iceprog -d d:001/012 -t"]);
     }
 
     #[test]

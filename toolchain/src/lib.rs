@@ -31,7 +31,7 @@ pub use area::{AreaGroup, Size};
 pub use bitstream::Bitstream;
 pub use c6k_hdl::vocoder::Vocoder;
 pub use error::Error;
-pub use flash::flash;
+pub use flash::{flash, flash_board};
 pub use flow::Built;
 pub use image::{Converters, Image, Revision};
 pub use spi_timing::SpiTiming;

@@ -29,7 +29,7 @@ impl Flash {
             ));
         }
         let wanted = match &target.device {
-            // The virtual board has no flash, so the default is the one Cu that is plugged in.
+            // The virtual board is never flashed, so the default is the one Cu that is plugged in.
             Device::Sim => &c6k_link::Target::Cu(None),
             Device::Usb(cu @ c6k_link::Target::Cu(_)) => cu,
             Device::Usb(_) => bail!(Usage(
@@ -41,14 +41,10 @@ impl Flash {
             check_chip(bitstream.personality(), wanted)?;
         }
 
-        // Many other boards have the Cu's USB numbers, so the programmer is told its serial number.
         let board = c6k_link::choose(wanted, c6k_link::list()?)?;
-        if board.serial.is_empty() {
-            bail!("{board} has no USB serial number; docs/hardware.md shows how to flash by hand");
-        }
         let bitstream = self.image_for(&board.product, given, target)?;
         tell(&format!("writing the flash of {board}"));
-        c6k_toolchain::flash(&bitstream, &board.serial)?;
+        c6k_toolchain::flash_board(&bitstream, &board)?;
         print_line(&format!(
             "written and verified; next: c6k --device {} --chip {} selftest",
             board.target,

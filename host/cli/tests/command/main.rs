@@ -6,6 +6,7 @@ mod explaining;
 mod faults;
 mod field_recordings;
 mod field_sending;
+mod flashing;
 mod fm;
 mod modules;
 mod newcomers;
