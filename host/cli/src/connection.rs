@@ -36,7 +36,7 @@ impl Connection {
     }
 
     /// Why the Cu's FTDI chip may still drive the flash's wires.
-    pub fn flash_contention(&self) -> Option<&io::Error> {
+    pub fn flash_contention(&self) -> Option<io::Error> {
         match self {
             Self::Virtual(_) => None,
             Self::Usb(link) => link.flash_contention(),

@@ -1,6 +1,6 @@
 //! The Cu's own USB port, through the UART bridge in the gateware.
 
-use crate::{Error, LATENCY_MS, PATIENCE_US, pulses::Pulses};
+use crate::{Error, LATENCY_MS, PATIENCE_US, error::Contention, pulses::Pulses};
 use c6k_driver::{Irq, Link, Pin, Port, Pulse, Transfer};
 use c6k_wire::{BAUD, Kind, Mode, Pipe, Word, control, status};
 use std::{collections::VecDeque, io};
@@ -22,7 +22,7 @@ type Request = (Kind, u8);
 #[derive(Debug)]
 pub struct CuLink<P> {
     pipe: P,
-    contention: Option<io::Error>,
+    contention: Option<Contention>,
     opened_us: u64,
     inbox: VecDeque<u8>,
     pulses: Pulses,
@@ -46,7 +46,7 @@ impl<P: Pipe> CuLink<P> {
             .map_err(Error::Unplugged)?;
         let mut link = Self {
             // DMR works without the flash, so a failure must not cost the link.
-            contention: pipe.release_flash().err(),
+            contention: Contention::after(pipe.release_flash()),
             opened_us: pipe.now_us(),
             pipe,
             inbox: VecDeque::new(),
@@ -65,8 +65,8 @@ impl<P: Pipe> CuLink<P> {
     }
 
     /// Why the FTDI's channel A may still drive the flash's wires, if they could not be released.
-    pub fn flash_contention(&self) -> Option<&io::Error> {
-        self.contention.as_ref()
+    pub fn flash_contention(&self) -> Option<io::Error> {
+        self.contention.as_ref().map(Contention::reason)
     }
 
     /// The pipe, for a test that has put an emulator there.

@@ -77,3 +77,18 @@ pub enum Error {
         least_hz: u32,
     },
 }
+
+/// Why the flash's wires were not released. A link that held the `io::Error` would not be unwind-safe.
+#[derive(Debug)]
+pub(crate) struct Contention(io::ErrorKind, String);
+
+impl Contention {
+    pub fn after(release: io::Result<()>) -> Option<Self> {
+        let error = release.err()?;
+        Some(Self(error.kind(), error.to_string()))
+    }
+
+    pub fn reason(&self) -> io::Error {
+        io::Error::new(self.0, self.1.clone())
+    }
+}

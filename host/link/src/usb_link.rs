@@ -1,7 +1,8 @@
 //! Opening a real board.
 
 use crate::{
-    CuLink, Error, MpsseLink, SpiMode, Target, discovery, libftdi::LibftdiPipe, tty::TtyPipe,
+    CuLink, Error, MpsseLink, SpiMode, Target, discovery, error::Contention, libftdi::LibftdiPipe,
+    tty::TtyPipe,
 };
 use c6k_driver::{Irq, Link, Pin, Pulse, Transfer};
 use std::io;
@@ -15,7 +16,7 @@ enum Route {
     Cu(CuLink<LibftdiPipe>),
     CuSerialPort(CuLink<TtyPipe>),
     /// With the reason why the flash's wires were not released.
-    Ft232h(MpsseLink<LibftdiPipe>, Option<io::Error>),
+    Ft232h(MpsseLink<LibftdiPipe>, Option<Contention>),
 }
 
 macro_rules! on_any_route {
@@ -36,9 +37,10 @@ pub fn open(target: &Target) -> Result<UsbLink, Error> {
             Route::CuSerialPort(CuLink::new(TtyPipe::open(port.as_ref())?)?)
         }
         Target::Cu(_) => Route::Cu(CuLink::new(through_libftdi()?)?),
-        Target::Ftdi(_) => {
-            Route::Ft232h(MpsseLink::new(through_libftdi()?)?, release_only_cu().err())
-        }
+        Target::Ftdi(_) => Route::Ft232h(
+            MpsseLink::new(through_libftdi()?)?,
+            Contention::after(release_only_cu()),
+        ),
     }))
 }
 
@@ -54,11 +56,11 @@ impl UsbLink {
     /// Why the Cu's FTDI channel A may still drive the flash's wires, if they could not be released.
     ///
     /// Its kind is [`io::ErrorKind::Unsupported`] if the link does not know the Cu's USB device.
-    pub fn flash_contention(&self) -> Option<&io::Error> {
+    pub fn flash_contention(&self) -> Option<io::Error> {
         match &self.0 {
             Route::Cu(link) => link.flash_contention(),
             Route::CuSerialPort(link) => link.flash_contention(),
-            Route::Ft232h(_, contention) => contention.as_ref(),
+            Route::Ft232h(_, contention) => contention.as_ref().map(Contention::reason),
         }
     }
 

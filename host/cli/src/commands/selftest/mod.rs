@@ -31,7 +31,7 @@ const LOOPBACK_CAUSE: &str = "the likely cause is a PC too busy to serve every s
 
 pub fn run(target: &Target) -> Result<()> {
     let link = Connection::open(&target.device, target.chip(), Radio::default())?;
-    let contention = link.flash_contention().map(ToString::to_string);
+    let contention = link.flash_contention().map(|why| why.to_string());
     let mut chip = Driver::for_chip(link, target.chip());
     test(&mut chip, contention.as_deref(), print_line)
 }
