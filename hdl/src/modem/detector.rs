@@ -3,10 +3,13 @@
 //! The slicer sees only frequency. This follows the carrier's phase at two points a symbol, along the
 //! best path to each value of the last symbol, so a noise click of a whole turn costs it nothing.
 //! It runs outwards from the middle of the burst; backwards in time the same steps add up the same way.
+//!
+//! The first half takes longer than the front end's ring keeps the start of the burst, so its steps
+//! are first copied to `soft_bits`, oldest first. The second half is read as it comes in.
 
 use super::filters::{HALF_SYMBOL, HALF_SYMBOL_TAP};
 use super::slicer::{SECOND_HALF, UNIT};
-use super::time::{FIRST_BURST_SYMBOL, FIRST_SYNC_SYMBOL, SYMBOL, SYMBOL_0_LEAD, SYMBOLS};
+use super::time::{FIRST_BURST_SYMBOL, FIRST_SYNC_SYMBOL, SAMPLE, SYMBOL, SYMBOL_0_LEAD, SYMBOLS};
 use c6k_microcode::{Source, routines};
 
 /// How far a +1 symbol turns the carrier in half a symbol, where 65536 is a whole turn.
@@ -24,8 +27,12 @@ const UNFINISHED: i16 = NOMINAL_STEP / 8;
 const OVERSHOOT: i16 = 640;
 /// Each path takes 0.4 of its mean phase error. Less would gain 0.1 dB, and lose a carrier that wanders.
 const PHASE_GAIN: i16 = 13_107;
-/// Symbols that only set up the paths' phases.
-const RUN_IN: i16 = 4;
+/// Symbols that only set up the paths' phases. With fewer, those beside the start have more errors.
+const RUN_IN: i16 = 5;
+/// Symbol n has the half symbols 2n and 2n + 1. The first run takes these, from the end. It goes one
+/// symbol beyond the burst, since a symbol is decided with the next.
+const FIRST_RUN_START: i16 = 2 * (FIRST_BURST_SYMBOL - 1);
+const FIRST_RUN_END: i16 = 2 * (SECOND_HALF + RUN_IN);
 /// With less error than this, from about 12 dB of Eb/N0 up, the slicer is as good.
 const WEAK_EYE: i16 = (SECOND_HALF - FIRST_BURST_SYMBOL) * UNIT * 2 / 9;
 /// The slicer is also better where the offset moves, as in audio behind a small coupling capacitor.
@@ -57,8 +64,9 @@ pub fn detector() -> Source {
         #[banked] static carrier_step: i16;
         /// 8 times the mean of how far the slicer's offset moves in half a burst.
         static restlessness: i16;
-        static detecting: bool;
-        static next_symbol: i16;
+        /// The half symbol last taken in.
+        static last_half: i16;
+        /// The way to the next: -1, until the detector takes over a burst and turns to its second half.
         static heading: i16;
         static drift: i16;
         static total_cost: i16;
@@ -71,7 +79,7 @@ pub fn detector() -> Source {
         static branch_error: [i16; 4];
 
         fn detector_decides() -> bool {
-            detecting
+            heading > 0
         }
 
         /// Called at each sync, once the slicer has its level.
@@ -89,21 +97,25 @@ pub fn detector() -> Source {
             mean_frequency.scale(step_gain) * STEP_SCALE
         }
 
-        /// How far the signal turned, less the carrier, in the half symbol round this far on from the
-        /// next symbol's centre.
-        fn half_step(ahead: i16) -> i16 {
-            let reach = ahead * heading + next_symbol_time() + HALF_SYMBOL_TAP;
-            let newest = &frequency[(reach >> 3) & 511];
-            step_of(filter(HALF_SYMBOL, newest, HALF_SYMBOL_TAP - (reach & 7))) - drift
+        /// The time of the newest sample that a half symbol needs.
+        fn reach_of(half: i16) -> i16 {
+            (half << 4) + centre + const { HALF_SYMBOL_TAP - SYMBOL_0_LEAD - SYMBOL / 4 }
         }
 
-        fn next_symbol_time() -> i16 {
-            (next_symbol << 5) + centre - SYMBOL_0_LEAD
+        /// How far the signal turned in a half symbol.
+        fn measure_step(half: i16) -> i16 {
+            let reach = reach_of(half);
+            step_of(filter(HALF_SYMBOL, &frequency[(reach >> 3) & 511], HALF_SYMBOL_TAP - (reach & 7)))
         }
 
-        fn start_paths(symbol: i16, direction: i16) {
-            next_symbol = symbol;
-            heading = direction;
+        /// The same for the next half symbol, less the carrier.
+        fn next_step() -> i16 {
+            last_half += heading;
+            (if heading > 0 { measure_step(last_half) } else { soft_bits[last_half] }) - drift
+        }
+
+        fn start_paths(half_before: i16) {
+            last_half = half_before;
             drift = carrier_step;
             total_cost = 0;
             for state in (0..4).rev() {
@@ -114,13 +126,14 @@ pub fn detector() -> Source {
 
         /// Tries all 16 branches. Leaves in `path_cost` the best that goes on from each old state.
         fn try_branches() {
-            let to_middle = half_step(-(SYMBOL >> 2));
-            let to_end = half_step(SYMBOL >> 2) + to_middle;
+            let to_middle = next_step();
+            let to_end = next_step() + to_middle;
             let middle_spacing = unit_step << 1;
             let end_step = middle_spacing - UNFINISHED;
             let end_spacing = end_step << 1;
-            to_middle -= 3 * unit_step;
-            to_end -= 3 * end_step;
+            // As for a symbol of +5, since each branch begins by stepping down to its own.
+            to_middle -= 5 * unit_step;
+            to_end -= 5 * end_step;
             for state in (0..4).rev() {
                 branch_cost[state] = WORST;
             }
@@ -130,9 +143,9 @@ pub fn detector() -> Source {
                 let so_far = path_cost[old];
                 let best = WORST;
                 for new in (0..4).rev() {
-                    let middle_error = middle >> 1;
+                    let middle_error = (middle += middle_spacing) >> 1;
                     let cost = middle_error.scale(middle_error) + so_far;
-                    let end_error = end >> 1;
+                    let end_error = (end += end_spacing) >> 1;
                     cost += end_error.scale(end_error);
                     if cost < branch_cost[new] {
                         branch_cost[new] = cost;
@@ -140,8 +153,6 @@ pub fn detector() -> Source {
                         branch_error[new] = middle_error + end_error;
                     }
                     best = cost.min(best);
-                    middle += middle_spacing;
-                    end += end_spacing;
                 }
                 path_cost[old] = best;
             }
@@ -152,7 +163,8 @@ pub fn detector() -> Source {
             let upper = (path_cost[0].min(path_cost[1]) - path_cost[2].min(path_cost[3])) >> 5;
             let outer = (path_cost[1].min(path_cost[2]) - path_cost[0].min(path_cost[3])) >> 5;
             let size = upper.abs().min(UNIT) + outer.max(-UNIT) + UNIT;
-            if upper < 0 { !size } else { size }
+            // The shift spreads the sign, so a lower symbol's size is inverted.
+            upper >> 15 ^ size
         }
 
         fn keep_best_branches() {
@@ -178,45 +190,51 @@ pub fn detector() -> Source {
             try_branches();
             let value = soft_symbol();
             keep_best_branches();
-            next_symbol += heading;
             value
         }
 
         /// On a weak signal, runs over the first half, and takes over the burst if it does well.
         fn detect_first_half() {
-            detecting = false;
+            heading = -1;
             let moved = (wander - offset).abs().min(3 * RESTLESS_OFFSET);
             restlessness += moved - (restlessness >> 3);
             if eye_error < WEAK_EYE || moved == 3 * RESTLESS_OFFSET || restlessness > 8 * RESTLESS_OFFSET {
                 return;
             }
-            start_paths(SECOND_HALF + 1, -1);
-            while next_symbol >= FIRST_BURST_SYMBOL - 1 {
+            for half in FIRST_RUN_START..FIRST_RUN_END {
+                let step = measure_step(half);
+                soft_bits[half] = step;
+            }
+            start_paths(FIRST_RUN_END);
+            loop {
                 let value = detect_symbol();
-                soft_bits[next_symbol] = value;
-                if next_symbol == FIRST_SYNC_SYMBOL {
+                soft_bits[last_half] = value;
+                if last_half == const { 2 * FIRST_SYNC_SYMBOL } {
                     carrier_step = drift;
+                }
+                if last_half == FIRST_RUN_START {
+                    break;
                 }
             }
             if total_cost >> 3 > eye_error.scale(eye_error * const { (4.0 * UNFAIR_COST) as i16 }) {
                 return;
             }
             for symbol in (FIRST_BURST_SYMBOL..SECOND_HALF).rev() {
-                symbols[symbol] = soft_bits[symbol - 2];
+                symbols[symbol] = soft_bits[(symbol << 1) - 2];
             }
-            detecting = true;
-            start_paths(SECOND_HALF - RUN_IN, 1);
+            heading = 1;
+            start_paths(const { 2 * (SECOND_HALF - RUN_IN) - 1 });
         }
 
         /// Takes a symbol of the second half if one has come in. Returns whether any are left.
         fn detector_is_busy() -> bool {
-            if !detecting || next_symbol > SYMBOLS {
+            if heading <= 0 || last_half > const { 2 * SYMBOLS } {
                 return false;
             }
-            if now - next_symbol_time() >= SYMBOL {
+            if reach_of(last_half) - now < const { -SYMBOL - SAMPLE } {
                 let value = detect_symbol();
-                if next_symbol >= SECOND_HALF + 2 {
-                    symbols[next_symbol - 2] = value;
+                if last_half > const { 2 * (SECOND_HALF + 1) } {
+                    symbols[(last_half >> 1) - 1] = value;
                 }
             }
             true

@@ -32,11 +32,13 @@ pub fn slicer() -> Source {
         fn take_level_from_fit() {
             gain = 0;
             let bit = 0x4000;
-            while bit != 0 {
+            loop {
                 if (gain += bit).scale(fit_level.abs()) >= 3 * UNIT {
-                    gain -= bit;
+                    gain ^= bit;
                 }
-                bit >>= 1;
+                if (bit >>= 1) == 0 {
+                    break;
+                }
             }
             offset = fit_offset.scale(gain) << 4;
         }

@@ -56,10 +56,10 @@ pub fn sync_search() -> Source {
 
         /// The first bits of the 8 dibits at an address.
         fn signs_of(address: i16) -> i16 {
-            let dibits = (address[0] << 8) + address[1];
+            let dibits = byte_pair(address);
             let signs = 0;
             for _ in 0..8 {
-                signs <<= 1;
+                signs += signs;
                 if dibits < 0 {
                     signs += 1;
                 }

@@ -36,3 +36,4 @@ mod tones;
 mod usb_links;
 mod virtual_board;
 mod watchdog;
+mod weak_bursts;
