@@ -1,13 +1,13 @@
 //! FM signalling through the pins: one board sends and another decodes, multimon-ng reads what is
 //! sent, and the chip reads what sox makes. `hdl/tests/gateware/tones` tries every tone and code.
 
-use c6k_driver::{Irq, Link};
+use c6k_driver::{Config, FmChannel, Irq, Link, Personality};
 use c6k_regmap::tone::{DTMF_KEYS, dcs_aliases};
 use c6k_regmap::{Field, field, reg};
 use c6k_sim::air::{Complex32, Noise, Radio, Wave, receive};
 use c6k_sim::board::TICK_HZ;
 use c6k_tests::firmware::Mcu;
-use c6k_tests::fm::{Sine, VOICE, Width, assert_level, carrier, sinad_db};
+use c6k_tests::fm::{NOMINAL, Sine, VOICE, Width, assert_level, carrier, sinad_db, tone};
 use c6k_tests::tools::run;
 use std::f64::consts::TAU;
 
@@ -286,4 +286,27 @@ fn xtcss_calls_another_board_and_closes_after_the_key() {
     let sent = carrier_of(&transmit(&mut station(talking()), 550));
     let (_, results) = listen(&mut station(Radio::default()), sent, FAIR_DB, 1000);
     assert_eq!(results, [0x217, 0x017]);
+}
+
+/// It starts a long list for each key that is pressed, and ends it with the key still down.
+#[test]
+fn opengd77_dials_a_digit_twice_and_gets_its_microphone_back() {
+    for chip in Personality::ALL {
+        let mut mcu = Mcu::for_chip(chip, Radio::default().speaking(tone(1000.0, NOMINAL)));
+        mcu.chip.init(&Config::default()).unwrap();
+        mcu.chip.start_fm(&FmChannel::default()).unwrap();
+        mcu.write_bytes(reg::TONE_GAP, &[0x00, 0xFF]);
+        mcu.write(reg::DTMF_CONTROL, 6);
+        for digit in [0x11, 0x11, 0x22] {
+            mcu.write_bytes(reg::TX_TONES, &[digit; 8]);
+            mcu.write_bytes(reg::TONE_DEVIATION, &[0x39, field::DTMF_ON.mask()]);
+            mcu.key_fm(false);
+            mcu.key_fm(true);
+            mcu.wait_ms(60);
+            mcu.write_bytes(reg::TONE_DEVIATION, &[0x06, 0x00]);
+            let voice = Sine::in_deviation(&mcu.deviation(20, 30), 1000.0);
+            assert_level(voice.amplitude, 1500.0, 0.5);
+        }
+        assert_eq!(multimon("DTMF", mcu.radio().tape()), "112", "{chip}");
+    }
 }

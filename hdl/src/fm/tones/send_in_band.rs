@@ -15,7 +15,7 @@ const LOW_SHARE: f64 = 0.4285;
 
 pub fn send_in_band() -> Source {
     routines! {
-        /// The bits of register A1 that the list began with.
+        /// The bit of register A1 that picked the list.
         static list_mode: i16;
         static list_length: i16;
         static list_position: i16;
@@ -32,8 +32,21 @@ pub fn send_in_band() -> Source {
         static low_phase: i16;
         static high_phase: i16;
 
+        /// Of the in-band kinds in register A1 the highest wins.
+        fn picked_list() -> i16 {
+            if field::FIVE_TONE_ON {
+                mode::FIVE_TONE
+            } else if field::TWO_TONE_ON {
+                mode::TWO_TONE
+            } else if field::DTMF_ON {
+                mode::DTMF
+            } else {
+                reg::SIGNALLING & mode::XTCSS
+            }
+        }
+
         fn start_list() {
-            list_mode = reg::SIGNALLING & mode::IN_BAND;
+            list_mode = picked_list();
             list_length = if list_mode & mode::FIVE_TONE {
                 5
             } else if list_mode & mode::TWO_TONE {
@@ -50,14 +63,20 @@ pub fn send_in_band() -> Source {
 
         /// Firmware ends a tone burst by releasing the key in the middle of a long list.
         fn end_list() {
-            if list_mode == mode::XTCSS && field::XTCSS_TAIL {
+            if list_mode & picked_list() == mode::XTCSS && field::XTCSS_TAIL {
                 xtcss_mark = xtcss::END_MARK;
                 rewind_list(xtcss::GAP_MS);
                 tones_mute_voice = true;
             } else {
-                list_length = 0;
-                rewind_list(2);
+                cut_list();
             }
+        }
+
+        /// Lets the tone fall, and gives the voice back.
+        fn cut_list() {
+            list_mode = 0;
+            list_length = 0;
+            rewind_list(2);
         }
 
         fn rewind_list(gap_ms: i16) {
@@ -83,6 +102,10 @@ pub fn send_in_band() -> Source {
                     advance_list();
                 }
                 list_ms -= 1;
+            } else if list_mode && list_mode != picked_list() {
+                // Firmware ends a digit this way, with the key still down. The check waits for a
+                // sample in which the list does not advance, since those are the longest.
+                cut_list();
             }
             envelope = (envelope + envelope_slope).max(0).min(RAMP_TOP);
             if envelope == 0 {

@@ -21,6 +21,8 @@ pub fn send_subtones() -> Source {
         static subtone_released: bool;
         static tail_samples: i16;
         static tail_shift: i16;
+        /// The subtone bits of register A1 when the key was released.
+        static tail_mode: i16;
         /// Gains a bit with each sample of a subtone, so it is negative after 2 ms.
         static subtone_history: i16;
         /// Of the tone, or of the DCS bit clock.
@@ -41,6 +43,7 @@ pub fn send_subtones() -> Source {
 
         fn end_subtone() {
             subtone_released = true;
+            tail_mode = reg::SIGNALLING & mode::SUBTONE;
             // Firmware may choose a tone to listen for before the key's release has been noticed.
             if subtone_history >= 0 {
                 return;
@@ -57,10 +60,13 @@ pub fn send_subtones() -> Source {
 
         /// The registers are read at every sample, since firmware may set them after keying up.
         fn subtone_sample() -> i16 {
-            if tail_samples {
+            if subtone_released {
+                // A tail belongs to its subtone, and does not turn into the other kind's.
+                if !tail_samples || reg::SIGNALLING & mode::SUBTONE != tail_mode {
+                    tail_samples = 0;
+                    return 0;
+                }
                 tail_samples -= 1;
-            } else if subtone_released {
-                return 0;
             }
             let choice = reg::TX_TONES;
             let deviation = reg::TONE_DEVIATION * CTCSS_STEP;
@@ -77,10 +83,9 @@ pub fn send_subtones() -> Source {
                 dcs_wave(choice & 0x1FF)
             } else {
                 subtone_history = 0;
-                tail_samples = 0;
                 return 0;
             };
-            subtone_history = (subtone_history << 1) + 1;
+            subtone_history += subtone_history + 1;
             deviation.min(MOST_DEVIATION).scale(wave)
         }
 

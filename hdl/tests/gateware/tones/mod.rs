@@ -7,6 +7,7 @@ mod calls;
 mod ctcss;
 mod dcs;
 mod dtmf;
+mod withdrawal;
 
 use bench::{Bench, Routine};
 use c6k_microcode::memory::BANK_END;
