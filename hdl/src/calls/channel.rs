@@ -2,6 +2,7 @@
 
 use super::hear_voice::flco;
 use crate::fec::PAYLOAD;
+use crate::link::kept::{HEARD_COLOUR, HEARD_TACT};
 use crate::sequencer::ports::SLOT_STATUS;
 use crate::tdma::status::{PARITY, SENDING};
 use c6k_microcode::{Source, routines};
@@ -155,7 +156,7 @@ pub(super) fn routines() -> Source {
                 return false;
             }
             if shows_colour() {
-                if heard_colour == reg::LOCAL_EMB & const { field::COLOUR_CODE.mask() } {
+                if HEARD_COLOUR == reg::LOCAL_EMB & const { field::COLOUR_CODE.mask() } {
                     return true;
                 }
                 if activity <= activity::FOREIGN {
@@ -215,7 +216,7 @@ pub(super) fn routines() -> Source {
             outbound_slot = if names_slot_2 == field::REPEATER_SLOT { burst_slot } else { burst_slot ^ PARITY };
             // A CACH's access type is for the inbound slot that starts 30 ms later.
             if burst_slot != inbound_slot() {
-                inbound_busy = heard_tact & const { field::RX_AT.mask() };
+                inbound_busy = HEARD_TACT & const { field::RX_AT.mask() };
             }
             repeater_bursts = (repeater_bursts + 1).min(2);
             repeater_left = REPEATER_SLOTS;

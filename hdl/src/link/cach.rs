@@ -1,6 +1,7 @@
 //! The CACH: a TACT and a quarter of a short LC before each burst of a continuous signal.
 
 use super::fields::LCSS;
+use super::kept::{HEARD_COLOUR, HEARD_TACT, SHORT_LC_FAILURE};
 use crate::fec::{CACH_BITS, CENTRE, PAYLOAD, Walk};
 use c6k_microcode::{Source, routines};
 use c6k_regmap::frame::{rx, tx};
@@ -23,13 +24,8 @@ fn sorted_places() -> Vec<i16> {
 
 pub(super) fn routines() -> Source {
     routines! {
-        /// The two halves of `CHANNEL`.
-        static heard_colour: i16;
-        static heard_tact: i16;
         /// This slot's bits 2:1 of `BURST_INFO`.
         #[banked] static slot_info: i16;
-        /// The last short LC's bit of `CHECK_FAILURES`.
-        static short_lc_failure: i16;
 
         static short_lc_in: [i16; WORDS];
         static words_heard: i16;
@@ -48,7 +44,7 @@ pub(super) fn routines() -> Source {
         }
 
         fn show_channel() {
-            reg::CHANNEL = heard_colour | heard_tact;
+            reg::CHANNEL = HEARD_COLOUR | HEARD_TACT;
         }
 
         fn publish_short_lc() {
@@ -67,14 +63,12 @@ pub(super) fn routines() -> Source {
         fn decode_cach() {
             begin_coding(false);
             sort_cach();
-            heard_tact = exchange_codeword(Walk::Tact);
-            slot_info = heard_tact & const { field::RX_TC.mask() } | const { field::SLOT_KNOWN.mask() };
-            if on_c5000 {
-                // Its bit names the slot that starts next.
-                heard_tact ^= const { field::RX_TC.mask() };
-            }
+            let tact = exchange_codeword(Walk::Tact);
+            // An HR_C5000's bit names the slot that starts next.
+            HEARD_TACT = if on_c5000 { tact ^ const { field::RX_TC.mask() } } else { tact };
+            slot_info = tact & const { field::RX_TC.mask() } | const { field::SLOT_KNOWN.mask() };
             show_channel();
-            if heard_tact & const { field::RX_CACH_LCSS.mask() } == FIRST_FRAGMENT {
+            if tact & const { field::RX_CACH_LCSS.mask() } == FIRST_FRAGMENT {
                 words_heard = 0;
             }
             if words_heard == WORDS {
@@ -84,9 +78,9 @@ pub(super) fn routines() -> Source {
             move_words(&short_lc_in[words_heard]);
             words_heard += 2;
             if words_heard == WORDS {
-                short_lc_failure = const { field::CRC_8_FAILED.mask() };
+                SHORT_LC_FAILURE = const { field::CRC_8_FAILED.mask() };
                 if decode_short_lc(&short_lc_in) == 0 {
-                    short_lc_failure = 0;
+                    SHORT_LC_FAILURE = 0;
                     publish_short_lc();
                 }
             }

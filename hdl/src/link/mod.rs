@@ -24,6 +24,7 @@ mod cach;
 mod checks;
 mod fields;
 mod interrupts;
+pub(crate) mod kept;
 mod packet;
 mod receive;
 mod superframe;
@@ -39,7 +40,7 @@ use c6k_microcode::{Location, Source};
 pub const OUTGOING: Location = PAYLOAD.offset(28);
 /// The first ten bytes of the last PI header that was sent.
 const PRIVACY_DATA: Location = OUTGOING.offset(36);
-/// Fourteen bytes of the scratch space that layers 1 and 2 leave alone.
+/// Ten bytes of the scratch space that layers 1 and 2 leave alone.
 pub(crate) const SPARE_BYTES: Location = PRIVACY_DATA.offset(10);
 
 /// The routines of layers 1 and 2. They need those of [`fec`](crate::fec).

@@ -2,6 +2,9 @@
 
 use super::checks::{BAD_BURST, fatal};
 use super::fields::{BURST_E, BURST_F, EMB_LCSS, EMB_PI, LAST_BYTES};
+use super::kept::{
+    BURSTS_HEARD, ERRORS_HEARD, HEARD_COLOUR, HEARD_LCSS, HEARD_RC_LOW, SHORT_LC_FAILURE,
+};
 use crate::fec::{CACH_BITS, PAYLOAD, SLOT_BITS, UNCORRECTABLE, Walk};
 use crate::sequencer::ports::RAISE;
 use c6k_microcode::memory::bank;
@@ -36,17 +39,12 @@ pub(super) fn routines() -> Source {
         /// Its EMB's message, and not 0 if that cannot be trusted.
         static emb: i16;
         static emb_failed: bool;
-        /// The two parts of `RC_STATUS`.
-        static heard_lcss: i16;
-        static heard_rc_low: i16;
-        static burst_count: i16;
-        static error_count: i16;
 
         /// A quarter of all words are within two bits of an EMB, so from burst C on, one that far
         /// from its codeword is trusted only if it keeps to the colour code.
         fn read_emb(walk: i16) {
             emb = exchange_codeword(walk);
-            if (emb * 2 ^ heard_colour) & COLOUR_CODE && letter > 1 {
+            if (emb * 2 ^ HEARD_COLOUR) & COLOUR_CODE && letter > 1 {
                 corrections += 1;
             }
             emb_failed = (corrections - 2).max(0);
@@ -57,8 +55,8 @@ pub(super) fn routines() -> Source {
             note(if emb_failed {
                 const { fatal(field::QR_FAILED) }
             } else {
-                heard_colour = emb * 2 & COLOUR_CODE;
-                heard_lcss = emb << 6;
+                HEARD_COLOUR = emb * 2 & COLOUR_CODE;
+                HEARD_LCSS = emb << 6;
                 odd_columns * const { PRIVACY / EMB_PI as u16 }
             });
         }
@@ -97,7 +95,7 @@ pub(super) fn routines() -> Source {
         }
 
         fn publish_reverse_channel(message: i16) {
-            heard_rc_low = message & 7;
+            HEARD_RC_LOW = message & 7;
             reg::RC_HIGH = message >> 3;
         }
 
@@ -163,7 +161,7 @@ pub(super) fn routines() -> Source {
         }
 
         fn receive_data(slot_type: i16) {
-            heard_colour = slot_type & COLOUR_CODE;
+            HEARD_COLOUR = slot_type & COLOUR_CODE;
             choose_coding(slot_type & 0x0F);
             if sync_class == sync_class::NONE {
                 take_emb();
@@ -184,8 +182,8 @@ pub(super) fn routines() -> Source {
         fn publish_status(status: i16) {
             reg::RX_BURST = findings >> 8 | status;
             show_channel();
-            reg::RC_STATUS = heard_lcss | heard_rc_low;
-            reg::CHECK_FAILURES = findings | short_lc_failure;
+            reg::RC_STATUS = HEARD_LCSS | HEARD_RC_LOW;
+            reg::CHECK_FAILURES = findings | SHORT_LC_FAILURE;
             if on_c5000 {
                 burst_info += sync_source << const { field::BURST_SOURCE.shift };
             } else {
@@ -193,11 +191,9 @@ pub(super) fn routines() -> Source {
             }
             let slot = if sync_source == sync_source::BS { slot_info } else { SLOT_FROM_SYNC[sync_source] };
             reg::BURST_INFO = slot | burst_info;
-            burst_count += 1;
-            reg::BURST_COUNT = burst_count;
+            reg::BURST_COUNT = (BURSTS_HEARD += 1);
             if findings & BAD_BURST {
-                error_count += 1;
-                reg::ERROR_COUNT = error_count;
+                reg::ERROR_COUNT = (ERRORS_HEARD += 1);
             }
         }
 

@@ -2,6 +2,7 @@
 
 use super::hear_in_band::{PAUSE, SILENCE};
 use super::{mode, xtcss};
+use crate::link::kept::DIGITS_HEARD;
 use c6k_microcode::{Source, routines};
 use c6k_regmap::{field, reg};
 
@@ -24,7 +25,6 @@ pub fn calls() -> Source {
         static sequence_length: i16;
         static sequence_nibbles: i16;
         static sequence_head: i16;
-        static digits_heard: i16;
 
         fn follow_symbol(symbol: i16) {
             let block_ms = (block_length + PAUSE) >> 3;
@@ -84,7 +84,7 @@ pub fn calls() -> Source {
             }
             count_symbol();
             sequence_length = 1;
-            reg::HEARD_DTMF = (digits_heard += 16) + (held_symbol & 15);
+            reg::HEARD_DTMF = (DIGITS_HEARD += 16) + (held_symbol & 15);
         }
 
         /// With no gaps, only its length shows that a tone is repeated.
