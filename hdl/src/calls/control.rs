@@ -1,11 +1,12 @@
 //! The step that call control takes in every slot: requests, turns to send, and the slot timer.
 
 use super::{manner, service, state};
+use crate::link::kept::REQUEST_IS_OPEN;
 use crate::modem::HALF_IN;
 use crate::modem::time::SLOT;
 use crate::sequencer::ports::{SLOT_PLAN, SLOT_POSITION, SLOT_STATUS};
 use crate::tdma::plan::{IN_CHARGE, OWN_TIMING, SEARCH, SEND, SILENT, TAKE_REQUEST};
-use crate::tdma::status::{PARITY, REQUESTED, RUNNING, SENDING};
+use crate::tdma::status::{LAYER_3, PARITY, REQUESTED, RUNNING, SENDING};
 use c6k_microcode::{Source, routines};
 use c6k_regmap::frame::{VOICE_BYTES, tx};
 use c6k_regmap::{field, reg};
@@ -41,6 +42,37 @@ pub(super) fn routines() -> Source {
             stepped_at = now - SLOT;
             plan = const { IN_CHARGE | SILENT };
             SLOT_PLAN = plan;
+            if SLOT_STATUS & LAYER_3 {
+                // If there is one, a soft reset or PWD has cut it off.
+                refuse_open_request();
+            }
+        }
+
+        /// Comes before each chance of a change of program.
+        #[near]
+        #[replaces]
+        fn end_calls() {
+            if SLOT_STATUS & LAYER_3 == 0 {
+                leave_layer_3();
+            }
+        }
+
+        /// In FM, register 60 is the key, so a request for voice is carried out there.
+        fn leave_layer_3() {
+            if field::FM && field::REQUEST_VOICE {
+                REQUEST_IS_OPEN = false;
+                return;
+            }
+            REQUEST_IS_OPEN |= SLOT_STATUS & REQUESTED != 0;
+            SLOT_PLAN = plan | TAKE_REQUEST;
+            refuse_open_request();
+        }
+
+        fn refuse_open_request() {
+            if REQUEST_IS_OPEN {
+                REQUEST_IS_OPEN = false;
+                raise_refusal();
+            }
         }
 
         #[near]
@@ -71,8 +103,11 @@ pub(super) fn routines() -> Source {
             watch_call();
             pass_packet_slot();
             announce_voice();
+            if state >= state::SENDING && SLOT_STATUS & SENDING {
+                REQUEST_IS_OPEN = false;
+            }
             // A request waits for an answer of the chip's own, of which the MCU knows nothing.
-            if SLOT_STATUS & REQUESTED && (asked || state == state::IDLE) {
+            if SLOT_STATUS & REQUESTED && SLOT_STATUS & LAYER_3 && (asked || state == state::IDLE) {
                 take_request();
             }
             if state != state::IDLE {
@@ -92,6 +127,7 @@ pub(super) fn routines() -> Source {
                 return raise_refusal();
             }
             asked = true;
+            REQUEST_IS_OPEN = true;
             if is_reply_request() {
                 request_reply();
             } else if request == VOICE_REQUEST {
@@ -202,6 +238,7 @@ pub(super) fn routines() -> Source {
         fn become_idle() {
             state = state::IDLE;
             asked = false;
+            REQUEST_IS_OPEN = false;
             // Reading its last byte spends the voice that is left, or a packet that lies there.
             slots_left = tx::VOICE[const { VOICE_BYTES - 1 }];
         }

@@ -62,7 +62,8 @@ mod manner {
 
 /// The routines of layer 3. They need those of [`link`](crate::link), and replace some of them.
 ///
-/// The program calls `start_calls()` once, and `run_calls()` about every millisecond.
+/// The program calls `start_calls()` once, `run_calls()` about every millisecond, and `end_calls()`
+/// whenever it might hand over to another.
 pub fn routines() -> Vec<Source> {
     let core = vec![
         access::routines(),

@@ -3,6 +3,7 @@
 use super::{slot_events, slots};
 use crate::modem::pin;
 use crate::sequencer::ports::{PINS, PPS, SLOT_STATUS};
+use crate::tdma::status::{SENDING, WILL_SEND};
 use crate::{audio, fec, link, modem, tdma};
 use c6k_microcode::{Source, routines};
 use c6k_regmap::field;
@@ -65,7 +66,9 @@ fn schedule() -> Source {
 
         fn do_chores() {
             chores_done = now;
-            if power == 0 {
+            // A slot that has been granted would stay keyed, with no program to fill it.
+            if SLOT_STATUS & const { SENDING | WILL_SEND } | power == 0 {
+                end_calls();
                 hand_over();
             }
             run_calls();
@@ -80,6 +83,7 @@ fn schedule() -> Source {
         // In layers 1 and 2 the MCU runs the calls.
         fn start_calls() {}
         fn run_calls() {}
+        fn end_calls() {}
 
         fn refresh_settings() {
             read_settings();
@@ -89,7 +93,7 @@ fn schedule() -> Source {
         fn read_other_settings() {
             read_audio_settings();
             read_a_sync_word();
-            controls_rf = !on_c5000 && uses_rf_control();
+            controls_rf = if on_c5000 { false } else { uses_rf_control() };
         }
 
         /// A call that is being sent has a slot's pause between its bursts, and keeps this program.

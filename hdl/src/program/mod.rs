@@ -93,15 +93,9 @@ impl Mode {
         routines! {
             /// Has another program loaded if the registers call for one. Call it while not sending.
             fn hand_over() {
-                // Firmware that keys up and then waits for the 27 ms interrupt leaves no time to load.
-                let requests = if field::FM {
-                    reg::SEND_REQUEST
-                } else {
-                    (reg::END_ENABLE << 1 & reg::TIMING) << 2 | reg::NEXT_SLOT
-                };
                 let wanted = if SLOT_STATUS & LAYER_3 {
                     const { Mode::Calls as i16 }
-                } else if field::MIXED_RECEIVE && requests & SENDS == 0 && !keeps_program() {
+                } else if field::MIXED_RECEIVE && send_requests() & SENDS == 0 && !keeps_program() {
                     const { Mode::Mixed as i16 }
                 } else if field::FM {
                     const { Mode::Fm as i16 }
@@ -112,6 +106,15 @@ impl Mode {
                     LOAD_PROGRAM = wanted;
                     // Reached only if the loader has sought that program before, and not found it.
                     RAISE = const { ports::error(field::PROGRAM_MISSING) };
+                }
+            }
+
+            /// Firmware that keys up and then waits for the 27 ms interrupt leaves no time to load.
+            fn send_requests() -> i16 {
+                if field::FM {
+                    reg::SEND_REQUEST
+                } else {
+                    (reg::END_ENABLE << 1 & reg::TIMING) << 2 | reg::NEXT_SLOT
                 }
             }
         }

@@ -133,7 +133,9 @@ impl Logic for Tdma {
         self.watchdog_fires.next = self.watchdog.fires.val();
         self.blocked.next = self.watchdog.blocks.val();
         self.muted.next = self.blocked.val() & self.watchdog.sending.val();
-        self.settings.restart.next = self.restart.val() | self.watchdog.fires.val();
+        // Only as it begins, so that a request which is made during PWD is carried out after it.
+        self.settings.restart.next =
+            (self.restart.val() & !self.was_restart.q.val()) | self.watchdog.fires.val();
 
         clock!(self, clock, plan);
         self.plan.restart.next = self.restart.val();
@@ -166,7 +168,11 @@ impl Logic for Tdma {
             self.send.next = self.settings.send.val();
         }
         self.timer.active.next = self.active.val();
-        self.timer.send.next = self.send.val();
+        // A program that listens or sends in FM has no bursts to fill a slot with.
+        self.timer.send.next = self.send.val()
+            & self.plan.program_fits.val()
+            & !self.options.q.val().get_bits::<2>(2).any();
+        self.timer.last_burst.next = !self.plan.program_fits.val();
         self.timer.fm.next = self.settings.fm.val();
         self.timer.duplex.next = self.duplex.val();
         self.timer.jump.next =

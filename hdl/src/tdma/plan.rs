@@ -5,7 +5,7 @@ use c6k_regmap::reg;
 use rust_hdl::prelude::*;
 
 use crate::bus::{BankWrite, Snooper};
-use crate::sequencer::ports::{LOAD_PROGRAM, PortAccess, SLOT_PLAN, address_of};
+use crate::sequencer::ports::{LOAD_PROGRAM, PortAccess, SLOT_PLAN, SLOT_STATUS, address_of};
 
 /// Registers 40 and 41 are ignored, and every slot that does not send receives.
 pub const IN_CHARGE: u16 = 1 << 0;
@@ -26,7 +26,7 @@ pub const TAKE_REQUEST: u16 = 1 << 5;
 pub(super) struct SlotPlan {
     /// The core clock.
     pub clock: Signal<In, Clock>,
-    /// Ends the plan and forgets any request.
+    /// Ends the plan. A request stays, for the program to take once it runs again.
     pub restart: Signal<In, Bit>,
     /// Writes to the bank.
     pub snoop: Signal<In, BankWrite>,
@@ -46,9 +46,14 @@ pub(super) struct SlotPlan {
     pub requested: Signal<Out, Bit>,
     /// [`LAYER_3`](super::status::LAYER_3).
     pub layer_3: Signal<Out, Bit>,
+    /// The program that runs is of the layer that register 10 selects, and has read its settings.
+    pub program_fits: Signal<Out, Bit>,
+    loads: Signal<Local, Bit>,
     index: Signal<Local, Bits<11>>,
     plan: DFF<Bits<6>>,
     pending: DFF<Bit>,
+    /// From the start of a load until the new program writes `SLOT_STATUS`.
+    loading: DFF<Bit>,
     /// The next write to register 10 is that of its reset value.
     restoring: DFF<Bit>,
     chosen: DFF<Bit>,
@@ -57,6 +62,7 @@ pub(super) struct SlotPlan {
     request: Snooper,
     plan_port: Constant<Bits<5>>,
     load_port: Constant<Bits<5>>,
+    status_port: Constant<Bits<5>>,
     /// A part of the bank that only the reset values are written to, and before the registers.
     unreachable_part: Constant<Bits<4>>,
 }
@@ -68,9 +74,10 @@ impl Default for SlotPlan {
             request: Snooper::new(reg::SEND_REQUEST),
             plan_port: address_of(SLOT_PLAN),
             load_port: address_of(LOAD_PROGRAM),
+            status_port: address_of(SLOT_STATUS),
             unreachable_part: Constant::new(bits((bank::SCRATCH >> 7).into()))
         } clock restart snoop access in_charge send active silent drop_sync requested layer_3 plan
-            index pending restoring chosen selected)
+            index pending restoring chosen selected program_fits loads loading)
     }
 }
 
@@ -78,6 +85,7 @@ impl Logic for SlotPlan {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, plan, pending, restoring, chosen, selected);
+        dff_setup!(self, clock, loading);
         clock!(self, clock, mode, request);
         self.mode.snoop.next = self.snoop.val();
         self.request.snoop.next = self.snoop.val();
@@ -89,13 +97,21 @@ impl Logic for SlotPlan {
         self.requested.next = self.pending.q.val();
         self.layer_3.next = self.selected.q.val();
 
+        self.loads.next =
+            self.access.val().write & (self.access.val().address == self.load_port.val());
+        if self.loads.val() {
+            self.loading.d.next = true;
+        } else if self.access.val().write & (self.access.val().address == self.status_port.val()) {
+            self.loading.d.next = false;
+        }
+        self.program_fits.next =
+            !self.loading.q.val() & (self.in_charge.val() == self.layer_3.val());
+
         self.plan.d.next = self.plan.q.val() & 0x0F;
         if self.access.val().write & (self.access.val().address == self.plan_port.val()) {
             self.plan.d.next = bit_cast::<6, 16>(self.access.val().data);
         }
-        if self.restart.val()
-            | (self.access.val().write & (self.access.val().address == self.load_port.val()))
-        {
+        if self.restart.val() | self.loads.val() {
             self.plan.d.next = bits::<6>(0).replace_bit(4, self.in_charge.val());
         }
 
@@ -104,9 +120,6 @@ impl Logic for SlotPlan {
         }
         if self.request.written.val() {
             self.pending.d.next = (self.snoop.val().data & 0xC0) != 0;
-        }
-        if self.restart.val() {
-            self.pending.d.next = false;
         }
 
         self.index.next = self.snoop.val().index;

@@ -12,7 +12,7 @@ pub struct SlotSettings {
     pub clock: Signal<In, Clock>,
     /// Writes to the bank.
     pub snoop: Signal<In, BankWrite>,
-    /// Withdraws `send` until register 41 is written again.
+    /// Strobe: withdraws `send` until register 41 is written again.
     pub restart: Signal<In, Bit>,
     /// There is to be slot timing.
     pub enabled: Signal<Out, Bit>,

@@ -32,6 +32,8 @@ pub struct SlotTimer {
     pub drop_sync: Signal<In, Bit>,
     /// The next slot is to send.
     pub send: Signal<In, Bit>,
+    /// If this slot sends, the next does not, even if it has been latched.
+    pub last_burst: Signal<In, Bit>,
     /// The next slot is to receive.
     pub receive: Signal<In, Bit>,
     /// Nothing may be sent.
@@ -88,7 +90,7 @@ impl Default for SlotTimer {
             last_position: position(SLOT_TICKS - 1),
             late_ticks: truth_table(|ticks| 1024 + ticks >= LATCH_POSITION),
             start_position: position(START_POSITION)
-        } clock tick restart enabled active drop_sync send receive fm duplex jump target position
+        } clock tick restart enabled active drop_sync send last_burst receive fm duplex jump target position
             boundary running sending receiving latched will_send will_receive parity drops
             low_ticks past_latch drops_now ticks runs frozen sends receives sends_next receives_next dropping
             odd drop_count)
@@ -154,6 +156,9 @@ impl Logic for SlotTimer {
         self.sends_next.d.next = self.will_send.val();
         if !self.past_latch.val() {
             self.sends_next.d.next = self.send.val();
+        }
+        if self.last_burst.val() & self.sending.val() {
+            self.sends_next.d.next = false;
         }
         // Nothing has to be prepared for receiving, so a late request still counts.
         self.receives_next.d.next = self.enabled.val()

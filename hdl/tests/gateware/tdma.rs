@@ -11,6 +11,7 @@ use c6k_microcode::Location;
 use rand::prelude::*;
 use rust_hdl::prelude::*;
 
+const MODE: u16 = 0x10;
 const TIMING: u16 = 0x40;
 const NEXT_SLOT: u16 = 0x41;
 const NEAR_THE_END: u16 = SLOT_TICKS - 4;
@@ -374,6 +375,7 @@ fn a_watchdog_that_has_fired_wants_both_food_and_a_new_request() {
 #[test]
 fn a_plan_takes_the_place_of_40_and_41_until_another_program_is_loaded() {
     let mut bench = Bench::new(0x03, 0x80);
+    bench.write(MODE, 0x73);
     bench.write_port(SLOT_PLAN, plan::IN_CHARGE);
     assert_eq!(bench.status(RUNNING | RECEIVING), RECEIVING);
     bench.write_port(SLOT_PLAN, plan::IN_CHARGE | plan::OWN_TIMING);
@@ -400,7 +402,6 @@ fn a_plan_takes_the_place_of_40_and_41_until_another_program_is_loaded() {
 
 #[test]
 fn layer_3_counts_only_once_the_mcu_has_chosen_it_or_made_a_request() {
-    const MODE: u16 = 0x10;
     const SEND_REQUEST: u16 = 0x60;
     let mut bench = Bench::new(0x03, 0x00);
     let mut after = |index, data| {
@@ -417,4 +418,41 @@ fn layer_3_counts_only_once_the_mcu_has_chosen_it_or_made_a_request() {
     assert_eq!(after(SEND_REQUEST, 0x80), LAYER_3 | REQUESTED);
     bench.write_port(SLOT_PLAN, plan::TAKE_REQUEST);
     assert_eq!(bench.status(LAYER_3 | REQUESTED), LAYER_3);
+}
+
+#[test]
+fn a_change_of_layer_lets_no_slot_follow_the_one_that_is_sending() {
+    for position in [100, LATCH_POSITION + 10] {
+        for from_layer_3 in [false, true] {
+            let mut bench = Bench::new(0xE3, 0x80);
+            if from_layer_3 {
+                bench.write(MODE, 0x73);
+                bench.write_port(SLOT_PLAN, plan::IN_CHARGE | plan::OWN_TIMING | plan::SEND);
+            }
+            bench.write_port(SLOT_STATUS, UNBROKEN);
+            (0..2).for_each(|_| bench.finish_slot());
+            bench.write_port(SLOT_POSITION, position);
+            assert_eq!(bench.status(SENDING | WILL_SEND), SENDING | WILL_SEND);
+            bench.write(MODE, if from_layer_3 { 0x6E } else { 0x73 });
+            assert_eq!(bench.status(SENDING | WILL_SEND), SENDING);
+            (0..2).for_each(|_| bench.finish_slot());
+            assert_eq!(bench.status(SENDING | WILL_SEND), 0);
+            assert_eq!((bench.tx_pulses, bench.rx_pulses), (1, 1));
+        }
+    }
+}
+
+#[test]
+fn register_41_waits_for_a_program_that_can_send_bursts() {
+    let mut bench = Bench::new(0xE3, 0x80);
+    for (port, data, will_send) in [
+        (SLOT_STATUS, FM_LISTENING, 0),
+        (SLOT_STATUS, 0, WILL_SEND),
+        (LOAD_PROGRAM, 1, 0),
+        (SLOT_STATUS, 0, WILL_SEND),
+    ] {
+        bench.write_port(port, data);
+        bench.finish_slot();
+        assert_eq!(bench.status(WILL_SEND), will_send);
+    }
 }

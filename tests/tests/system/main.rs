@@ -4,6 +4,7 @@ mod audio;
 mod audio_driver_fm;
 mod audio_prompts;
 mod c5000;
+mod changes;
 mod compatibility;
 mod conditions_content;
 mod conditions_signal;
