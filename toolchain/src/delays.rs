@@ -2,6 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
+/// nextpnr leaves the pads out. These are IceStorm's slowest figures for the HX8K, rounded up.
+pub const INPUT_PAD_NS: f64 = 1.3;
+pub const OUTPUT_PAD_NS: f64 = 4.6;
+
 /// A cell's pin, as `CELL/PIN`.
 type Pin = String;
 
@@ -76,6 +80,12 @@ impl Delays {
     pub fn launched_by<'a>(&'a self, edge: &Arrivals<'a>) -> Arrivals<'a> {
         let clocks = edge.iter().filter(|(pin, _)| self.clocks.contains(**pin));
         self.spread(clocks.flat_map(|(pin, span)| self.after(pin, *span)))
+    }
+
+    /// The same for every register, counted from the edge at its own clock pin.
+    pub fn launched_by_any_clock(&self) -> Arrivals<'_> {
+        let (early, late) = (0.0, 0.0);
+        self.spread((self.clocks.iter()).flat_map(|pin| self.after(pin, Span { early, late })))
     }
 
     fn after(&self, pin: &str, span: Span) -> impl Iterator<Item = (&str, Span)> + use<'_> {

@@ -43,7 +43,7 @@ pub enum Error {
         /// Its rate, with the margin.
         needed_mhz: f64,
     },
-    /// An SPI port would not work at 12.5 MHz.
+    /// An SPI port, or the link to the flash, would not work at its rate.
     #[error("timing is missed: {what} is {ns:.1} ns, and the limit is {limit_ns}")]
     PinTimingMissed {
         /// The port and the delay.

@@ -10,7 +10,7 @@ use crate::report::{CORE_TARGET_MHZ, Report};
 use crate::synthesis::synthesise;
 use crate::tool::{ICEPACK, ICEUNPACK, NEXTPNR, Workspace, YOSYS};
 use crate::unpacked::unpack;
-use crate::{Bitstream, Error, Image, Size, SpiTiming};
+use crate::{Bitstream, Error, Image, Size, SpiTiming, flash_timing};
 
 const CLOCKS: &str = include_str!("../../constraints/clocks.pcf");
 pub const DEVICE: [&str; 3] = ["--hx8k", "--package", "cb132"];
@@ -79,6 +79,7 @@ impl Image {
         let (fmax_mhz, critical_path) = report.core_clock()?;
         let delays = Delays::parse(&String::from_utf8_lossy(&workspace.read("top.sdf")?));
         let spi = SpiTiming::checked(&delays)?;
+        flash_timing::check(&delays)?;
         let packed = Bitstream::with_programs(pack(workspace)?, self)?;
         let bitstream = packed.mended().unwrap_or(packed);
         compare(workspace, meant, &bitstream)?;

@@ -7,6 +7,7 @@ use crate::tool::{ICETIME, Workspace};
 
 /// icetime knows no clocks, and gives the longest path between any two registers. None of them may
 /// take longer than a period of the core clock, which is also half a period of the fastest SPI clock.
+/// A path from one edge of the core clock to the other has less time, and only nextpnr checks that.
 const NEEDED_MHZ: f64 = CORE_HZ as f64 / 1e6;
 
 /// The rate that icetime gives the workspace's `unpacked.asc`, or none if it cannot be asked:

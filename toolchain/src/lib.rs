@@ -12,6 +12,7 @@ mod bitstream;
 mod delays;
 mod error;
 mod flash;
+mod flash_timing;
 mod flow;
 mod icetime;
 mod image;

@@ -4,14 +4,11 @@
 //! and a global buffer, which delays SDO and shifts the window in which SDI is taken.
 
 use crate::Error;
-use crate::delays::{Arrivals, Delays, Span, latest_at_output};
+use crate::delays::{Arrivals, Delays, INPUT_PAD_NS, OUTPUT_PAD_NS, Span, latest_at_output};
 use crate::tool::NEXTPNR;
 
 /// Half a period at 12.5 MHz, less 10 ns for the master and the wires.
 const LIMIT_NS: f64 = 30.0;
-/// nextpnr leaves the pads out. These are IceStorm's slowest figures for the HX8K, rounded up.
-const INPUT_PAD_NS: f64 = 1.3;
-const OUTPUT_PAD_NS: f64 = 4.6;
 
 /// The worse of U_SPI and V_SPI, in nanoseconds.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -29,7 +29,9 @@ fn status_lanes(address: u16) -> u8 {
 /// Where a register mixes settings and status, each side writes only its own bits of the outbound
 /// copy, so neither has to read it first.
 ///
-/// A byte of the inbound copy that is read in the clock in which it is written comes out new.
+/// A byte of the inbound copy that is read in the clock in which it is written comes out new. The
+/// outbound copy is read on SCLK, which no logic can keep apart from the core clock's edge: a status
+/// byte that changes at that very moment may come out as a mixture of its old and new bits.
 #[derive(LogicBlock)]
 pub struct Bank {
     /// The core clock, for writing and for reading the inbound copy.
