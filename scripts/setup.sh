@@ -44,6 +44,7 @@ for_speech() { need espeak-ng; }
 for_test() {
     need icetime:fpga-icestorm verilator iverilog z3 dsdccx:dsdcc sox espeak-ng multimon-ng minimodem \
         /usr/bin/time:time jq sigrok-cli python3 openFPGALoader:openfpgaloader
+    pkg-config --exists libusb-1.0 2>/dev/null || want libusb-1.0-0-dev
     for_image
 }
 

@@ -15,6 +15,7 @@ pub fn flash(bitstream: &Bitstream, serial: &str) -> Result<(), Error> {
 }
 
 /// Writes and verifies the flash of a Cu from [`c6k_link::list`], and then releases the flash's wires.
+/// What is written is [mended](Bitstream::mended), if it needs to be.
 ///
 /// openFPGALoader suits both flash chips that the Cu is made with. Without it iceprog is used,
 /// but only on the Winbond chip: it never unlocks the other.
@@ -23,7 +24,8 @@ pub fn flash_board(bitstream: &Bitstream, board: &Board) -> Result<(), Error> {
     let identity = |it: &Board| (it.bus_and_address(), it.product.clone(), it.serial.clone());
     let board = only_cu(&board.to_string(), |now| identity(now) == identity(board))?;
     let workspace = Workspace::new()?;
-    workspace.write("top.bin", bitstream.bytes())?;
+    let mended = bitstream.mended();
+    workspace.write("top.bin", mended.as_ref().unwrap_or(bitstream).bytes())?;
     let written = program(&workspace, board.bus_and_address());
     // Either programmer leaves channel A as its EEPROM has it, even after a failure.
     let released = board.release_flash();

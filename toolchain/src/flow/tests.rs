@@ -169,7 +169,7 @@ fn every_wrong_setting_in_the_packed_image_is_named() {
 }
 
 #[test]
-#[ignore = "needs the reference material"]
+#[ignore = "needs the reference folder"]
 fn the_released_image_fails_the_comparison_until_it_is_mended() {
     let released = Bitstream::new(c6k_reference::bytes("released/c6k-v2-one-bit.bin")).unwrap();
     let (workspace, meant) = released.image().unwrap().synthesised().unwrap();

@@ -41,6 +41,13 @@ impl Flash {
             check_chip(bitstream.personality(), wanted)?;
         }
 
+        if given.as_ref().and_then(Bitstream::mended).is_some() {
+            tell(
+                "nextpnr before 0.6 swapped the clock edges of this image's block RAMs; \
+                it is mended before it is written, and the file stays as it is",
+            );
+        }
+
         let board = c6k_link::choose(wanted, c6k_link::list()?)?;
         let bitstream = self.image_for(&board.product, given, target)?;
         tell(&format!("writing the flash of {board}"));

@@ -35,10 +35,13 @@ static LIBRARY: LazyLock<PathBuf> = LazyLock::new(|| {
     library
 });
 
-/// An empty FPGA's configuration, then a pattern where the programs would be.
-static IMAGE: LazyLock<Vec<u8>> = LazyLock::new(|| {
+/// One block RAM is read on a falling edge.
+static IMAGE: LazyLock<Vec<u8>> = LazyLock::new(|| image_of(".ramb_tile 8 1\n1\n"));
+
+/// The configuration of an FPGA with only these tiles, then a pattern where the programs would be.
+fn image_of(tiles: &str) -> Vec<u8> {
     let folder = Folder::new();
-    folder.write("top.asc", ".device 8k\n.io_tile 1 0\n");
+    folder.write("top.asc", format!(".device 8k\n{tiles}"));
     let packed = Command::new("icepack").arg(folder.path("top.asc")).output();
     let mut bytes = packed.expect("icepack").stdout;
     bytes.extend((bytes.len()..0x2_5000).map(|at| (at % 251) as u8));
@@ -46,7 +49,7 @@ static IMAGE: LazyLock<Vec<u8>> = LazyLock::new(|| {
     let take = |crc, &byte: &u8| (0..8).fold(crc ^ (u16::from(byte) << 8), shift);
     bytes.extend(bytes.iter().fold(0xFFFF, take).to_be_bytes());
     bytes
-});
+}
 
 /// Its far end, and its path.
 fn pseudo_terminal() -> (OwnedFd, String) {
@@ -154,9 +157,47 @@ fn each_programmer_writes_only_the_chosen_twin_and_its_wires_are_then_released()
             let twins = Twins::with(programmer);
             let outcome = twins.c6k(&format!("--device {name} flash c6k.bin"));
             assert!(outcome.text().starts_with("written and verified"));
+            assert!(!outcome.stderr.contains("mended"));
             twins.assert_flashed_only(address);
         }
     }
+}
+
+#[test]
+fn an_image_whose_ram_clocks_are_swapped_is_written_mended_and_the_user_is_told() {
+    let (twins, faulty) = (Twins::with("iceprog"), image_of(".ramt_tile 8 2\n1\n"));
+    twins.0.write("c6k.bin", &faulty);
+    let outcome = twins.c6k("--device cu:1:12 flash c6k.bin");
+    outcome.succeeded();
+    assert!(outcome.stderr.contains("it is mended before it is written"));
+    twins.assert_flashed_only(SECOND);
+    assert!(twins.0.read("c6k.bin") == faulty);
+}
+
+#[test]
+#[ignore = "needs the reference folder"]
+fn the_released_image_reaches_the_flash_with_its_bank_read_on_a_falling_edge() {
+    let released = c6k_reference::bytes("released/c6k-v2-one-bit.bin");
+    let twins = Twins::with("openFPGALoader");
+    twins.0.write("c6k.bin", &released);
+    let outcome = twins.c6k("--device cu:1:12 flash c6k.bin");
+    assert!(outcome.succeeded().stderr.contains("mended"));
+
+    let written = twins.0.read("flash-12")[..released.len()].to_vec();
+    twins.0.write("written.bin", &written);
+    let unpack = "iceunpack written.bin | icebox_vlog -s /dev/stdin";
+    let mut shell = Command::new("sh");
+    let unpacked = shell.args(["-c", unpack]).current_dir(twins.0.path(""));
+    let verilog = String::from_utf8(unpacked.output().unwrap().stdout).unwrap();
+    let rams = |variant| verilog.matches(&format!("SB_RAM40_4K{variant} ")).count();
+    assert_eq!(["", "NR", "NW"].map(rams), [28, 4, 0]);
+    // Eight bits of the configuration, its check value and the file's.
+    let changed = written
+        .iter()
+        .zip(&released)
+        .filter(|(new, old)| new != old);
+    assert!(changed.count() <= 8 + 2 + 2);
+    Bitstream::new(written).unwrap();
 }
 
 #[test]
