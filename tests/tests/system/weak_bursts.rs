@@ -153,7 +153,7 @@ fn no_bit_stands_out_in_layer_3() {
     const HEADERS: usize = 2;
     let lc = FullLc::group_call(9, 1);
     let mut errors = Errors::over(VOICE_BITS);
-    for call in calls(2) {
+    for call in calls(4) {
         let spoken = speech(BURSTS_A_CALL / 2, call);
         let bursts = spoken.iter().map(|voice| Burst::voice(0, voice, Some(lc)));
         let signal = mobile(
@@ -177,7 +177,7 @@ fn no_bit_stands_out_in_layer_3() {
         }
     }
     let wrong: u32 = errors.0.iter().sum();
-    let bits = calls(2).count() * BURSTS_A_CALL / 2 * VOICE_BITS;
+    let bits = calls(4).count() * BURSTS_A_CALL / 2 * VOICE_BITS;
     assert!(100 * (wrong as usize) < bits, "{wrong} of {bits} bits");
     errors.assert_no_position_stands_out();
 }

@@ -57,7 +57,7 @@ fn a_layer_3_request_that_a_change_overtakes_is_sent_or_refused() {
         (Sending::Packet, 50),
     ] {
         for change in changes {
-            for chip in chips_for(change as usize + sending as usize / 8, |_| true) {
+            for chip in chips_for(change as usize, |_| true) {
                 let mut mcu = sending.prepare(chip, Politeness::ToAll);
                 sending.request(&mut mcu);
                 mcu.wait_ms(waited_ms);
