@@ -25,7 +25,7 @@ jobs:
           - lint
           - test
           - ci-images verify
-          - test TOOLS=current ONLY="against_verilator icarus_verilogs flow::"
+          - test TOOLS=current ONLY="against_verilator icarus_verilogs proofs:: flow::"
     steps:
       - uses: actions/checkout@v4
       - run: make ${{ matrix.targets }}

@@ -2,7 +2,7 @@
 
 use crate::flow::nextpnr;
 use crate::synthesis::synthesise;
-use crate::tool::{NEXTPNR, Workspace, YOSYS};
+use crate::tool::{TO_MEASURE, Workspace};
 use crate::{Error, Image};
 
 const CHIP: &str = "top$digital$chip$";
@@ -73,7 +73,7 @@ impl Image {
         self.check()?;
         let verilog = self.verilog();
         let workspace = Workspace::new()?;
-        workspace.require(&[YOSYS, NEXTPNR])?;
+        workspace.require(&TO_MEASURE)?;
         workspace.write("top.v", &verilog)?;
 
         let mut groups = BUDGET.map(|(name, budget)| AreaGroup {

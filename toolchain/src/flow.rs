@@ -8,7 +8,7 @@ use crate::inventory::Inventory;
 use crate::netlist::designed;
 use crate::report::{CORE_TARGET_MHZ, Report};
 use crate::synthesis::synthesise;
-use crate::tool::{ICEPACK, ICEUNPACK, NEXTPNR, Workspace, YOSYS};
+use crate::tool::{ICEPACK, NEXTPNR, TO_BUILD, Workspace};
 use crate::unpacked::unpack;
 use crate::{Bitstream, Error, Image, Size, SpiTiming, flash_timing};
 
@@ -98,7 +98,7 @@ impl Image {
 /// A workspace with all that nextpnr needs.
 fn prepare(verilog: &str, constraints: &str) -> Result<Workspace, Error> {
     let workspace = Workspace::new()?;
-    workspace.require(&[YOSYS, NEXTPNR, ICEPACK, ICEUNPACK])?;
+    workspace.require(&TO_BUILD)?;
     workspace.write("top.v", verilog)?;
     workspace.write("top.pcf", constraints)?;
     synthesise(&workspace, "top")?;

@@ -23,7 +23,7 @@ mod netlist;
 mod report;
 mod spi_timing;
 mod synthesis;
-// Shared with `c6k-verify`, and no promise to anybody else.
+// Shared with `c6k` and `c6k-verify`, and no promise to anybody else.
 #[doc(hidden)]
 pub mod tool;
 mod unpacked;

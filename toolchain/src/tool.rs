@@ -23,6 +23,10 @@ pub const ICETIME: Tool = Tool::new("icetime", "fpga-icestorm");
 pub const ICEPROG: Tool = Tool::new("iceprog", "fpga-icestorm");
 pub const OPEN_FPGA_LOADER: Tool = Tool::new("openFPGALoader", "openfpgaloader");
 
+/// What an image cannot be built without, and what measuring one takes.
+pub const TO_BUILD: [Tool; 4] = [YOSYS, NEXTPNR, ICEPACK, ICEUNPACK];
+pub const TO_MEASURE: [Tool; 2] = [YOSYS, NEXTPNR];
+
 impl Tool {
     pub const fn new(name: &'static str, package: &'static str) -> Self {
         Self { name, package }

@@ -7,7 +7,8 @@ use c6k_hdl::testing::tool;
 use rust_hdl::prelude::*;
 
 /// Whether the assertions of `property`, a module that wraps the design `top`, hold for ever.
-/// `clocking` is the yosys pass that models the clocks. Panics if yosys can decide neither way.
+/// `clocking` names the yosys passes that model the clocks. In a current yosys one of them must also
+/// turn the assertions into cells that `sat` knows. Panics if yosys can decide neither way.
 fn holds(mut design: impl Block, property: &str, clocking: &str) -> bool {
     design.connect_all();
     let folder = tempfile::tempdir().unwrap();
@@ -49,7 +50,7 @@ fn holds_for_tdma(assertion: &str) -> bool {
         endmodule",
         port = SLOT_STATUS.0
     );
-    holds(Tdma::default(), &property, "dffunmap")
+    holds(Tdma::default(), &property, "async2sync; dffunmap")
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! `c6k area`.
 
 use anyhow::Result;
+use c6k_toolchain::tool::{TO_MEASURE, Workspace};
 use c6k_toolchain::{Revision, Size};
 use clap::Args;
 
@@ -18,6 +19,7 @@ pub struct Area {
 impl Area {
     pub fn run(self, target: &Target) -> Result<()> {
         let image = self.options.image(target, Revision::default())?;
+        Workspace::new()?.require(&TO_MEASURE)?;
         tell("synthesising each part alone; this takes a few minutes");
         let (groups, whole) = image.area()?;
         print_line(&format!(

@@ -4,6 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
+use c6k_toolchain::tool::{TO_BUILD, Workspace};
 use c6k_toolchain::{Built, Converters, Image, Revision, Size, Vocoder};
 use clap::{Args, ValueEnum};
 
@@ -130,6 +131,8 @@ pub fn build(image: Image) -> Result<Built> {
         personality,
         ..
     } = image;
+    // A refusal is then the only line.
+    Workspace::new()?.require(&TO_BUILD)?;
     let port = (image.vocoder).map_or(String::new(), |vocoder| format!(" with the {vocoder} port"));
     tell(&format!(
         "building the {personality} image{port} for a Cu {revision:?}; this takes a few minutes"

@@ -164,3 +164,29 @@ fn a_bad_script_is_refused_before_any_of_it_runs() {
     outcome.assert_refused(1, "two:2: a byte must be hex from 0 to FF, not `6G`");
     assert_eq!(outcome.stdout, b"");
 }
+
+#[test]
+fn a_tool_that_is_too_old_gets_one_line() {
+    let folder = Folder::new();
+    let stand_in = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../../toolchain/tools/tests/version.sh"
+    );
+    std::os::unix::fs::symlink(stand_in, folder.path("old")).unwrap();
+    for (variable, banner, tool) in [
+        ("YOSYS", "Yosys 0.9 (git sha1 1979e0b)", "yosys 0.9"),
+        ("NEXTPNR_ICE40", "(Version 0.3-2)", "nextpnr-ice40 0.3"),
+    ] {
+        folder.write("old.version", banner);
+        for arguments in ["bitstream -o out", "area"] {
+            let output = folder.command(arguments).env(variable, "./old").output();
+            let said = String::from_utf8(output.unwrap().stderr).unwrap();
+            assert!(
+                said.starts_with(&format!("c6k: {tool} is too old")),
+                "{said}"
+            );
+            assert_eq!(said.lines().count(), 1);
+        }
+    }
+    assert_eq!(folder.names(), ["old", "old.version"]);
+}
