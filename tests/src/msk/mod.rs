@@ -89,11 +89,18 @@ pub fn by_radio(trial: &Trial, input: Input, width: Width, noise_db: f64, offset
 
 /// The trial on the audio input, in white noise.
 pub fn in_white_noise(trial: &Trial, ebn0_db: f64) -> Tally {
+    in_white_noise_after(0, trial, ebn0_db)
+}
+
+/// The same samples, so many ticks later.
+pub fn in_white_noise_after(ticks: u64, trial: &Trial, ebn0_db: f64) -> Tally {
     let width = Width::Narrow;
     let mut noise = white_noise(ebn0_db, AIR_HZ, 2);
     let signal = trial.signal.clone().into_iter().map(move |tone| Wave {
         audio_hz: (width.nominal_hz() * (tone + noise())) as f32,
         ..Wave::default()
     });
-    Mcu::msk(Radio::default(), Input::Af, width, MskChannel::Traffic).tally(trial, signal)
+    let mut mcu = Mcu::msk(Radio::default(), Input::Af, width, MskChannel::Traffic);
+    mcu.wait_until(mcu.now_us() + (ticks as f64 * 1e6 / AIR_HZ) as u64);
+    mcu.tally(trial, signal)
 }

@@ -5,7 +5,7 @@ use c6k_regmap::field;
 use c6k_sim::air::{Radio, receive};
 use c6k_tests::firmware::Mcu;
 use c6k_tests::fm::Width;
-use c6k_tests::msk::{AIR_HZ, Trial, by_radio, carrier, coherent_ber, in_white_noise};
+use c6k_tests::msk::{AIR_HZ, Trial, by_radio, carrier, coherent_ber, in_white_noise_after};
 
 #[test]
 fn it_keeps_up_beside_the_busiest_fm_receiver() {
@@ -31,9 +31,13 @@ fn it_keeps_up_beside_the_busiest_fm_receiver() {
 #[test]
 fn weak_signals_are_heard_as_on_the_model() {
     let trial = Trial::new(4, AIR_HZ);
-    let white = in_white_noise(&trial, 6.0);
+    // The receiver keeps one sample in four, and which one depends on when its program started.
+    let white = [0, 1, 2, 3].map(|ticks| in_white_noise_after(ticks, &trial, 6.0));
+    let missed: usize = white.iter().map(|tally| tally.missed).sum();
+    let codewords: usize = white.iter().map(|tally| tally.codewords).sum();
+    assert!(16 * missed <= codewords, "{white:?}");
     assert!(
-        white.missed <= 1 && white.ber() < coherent_ber(4.5),
+        white.iter().all(|tally| tally.ber() < coherent_ber(4.5)),
         "{white:?}"
     );
     let fm = by_radio(&trial, Input::Iq, Width::Narrow, 6.0, 500.0);
