@@ -18,8 +18,8 @@ BENCH ?=
 # The images that `images` builds and `dist` packs, such as "v2-one-bit v1-parallel-c5000"; all by default.
 IMAGES ?=
 
-# The default image, the fullest, the slowest, and one for a V1.
-CI_IMAGES := v2-one-bit v2-one-bit-ambe3000 v2-parallel-c5000 v1-one-bit
+# The default image, the fullest, the slowest of the rest, and one for a V1 with the other chip and converters.
+CI_IMAGES := v2-one-bit v2-one-bit-ambe3000 v2-one-bit-ambe2000 v1-parallel-c5000
 # The commit whose public functions and types must keep working.
 LAST_RELEASE := fb63f84
 
