@@ -3,6 +3,7 @@
 use super::program::PROGRAM;
 use c6k_hdl::sequencer::Sequencer;
 use c6k_hdl::sequencer::ports::PortAccess;
+use c6k_hdl::testing::tool;
 use c6k_microcode::memory::bank;
 use rust_hdl::prelude::{Block, generate_verilog_unchecked};
 use std::fs;
@@ -36,7 +37,7 @@ static EXECUTABLE: LazyLock<PathBuf> = LazyLock::new(|| {
     update(&folder.join("harness.cpp"), &harness);
     let flags = "--cc --exe --build -O3 --x-assign 0 --x-initial 0 --output-split 0 \
         -Wno-fatal -Wno-lint -Wno-style --top-module top top.v harness.cpp";
-    let output = Command::new("verilator")
+    let output = tool("verilator")
         .args(flags.split_whitespace())
         .current_dir(&folder)
         .output()

@@ -8,6 +8,7 @@ use std::fs::{self, File};
 use std::path::Path;
 use std::process::Command;
 
+use c6k_tools::Program;
 use tempfile::TempDir;
 
 const BUILT: &str = env!("OUT_DIR");
@@ -33,8 +34,9 @@ impl Players {
                 .args(["-o", "fast", "player.o"])
                 .arg(format!("{BUILT}/{library}/lib{library}.a")),
         );
+        let verilator = Program::find("verilator").unwrap_or_else(|reason| panic!("{reason}"));
         output_of(
-            (Command::new("verilator").current_dir(&folder))
+            (verilator.command().current_dir(&folder))
                 .args("--cc --exe --build --x-assign 0 --x-initial 0 --top-module top".split(' '))
                 .args("-Wno-fatal -Wno-lint -Wno-style --output-split 0 -o ../verilated".split(' '))
                 .args("--prefix Vtop -LDFLAGS ../player.o -MAKEFLAGS OPT_GLOBAL=-O0".split(' '))
